@@ -1,0 +1,52 @@
+import type { LayerNode } from './definition.ts';
+
+const chains = new WeakMap<LayerNode, ReadonlySet<LayerNode>>();
+
+/** A layer's bases, depth first and left to right, each once, and then the layer itself. */
+export function chainOf<Node extends LayerNode>(layer: Node): ReadonlySet<Node> {
+  let chain = chains.get(layer);
+  if (!chain) {
+    chain = new Set([...layer.bases.flatMap((base) => [...chainOf(base)]), layer]);
+    chains.set(layer, chain);
+  }
+  return chain as ReadonlySet<Node>;
+}
+
+function related(one: LayerNode, other: LayerNode): boolean {
+  const others = chainOf(other);
+  for (const layer of chainOf(one)) if (others.has(layer)) return true;
+  return false;
+}
+
+/** A layer together with the related layers beneath it. It may stay up between two chains that both hold it. */
+export interface Placement<Node extends LayerNode = LayerNode> {
+  readonly id: number;
+  readonly layer: Node;
+}
+
+/** The keep rule: gives each chain as placements, which are the same object wherever a layer may stay up. */
+export class Placements<Node extends LayerNode> {
+  readonly #known = new Map<Node, Map<string, Placement<Node>>>();
+  readonly #chains = new Map<Node, readonly Placement<Node>[]>();
+  #count = 0;
+
+  of(top: Node | undefined): readonly Placement<Node>[] {
+    if (!top) return [];
+    const cached = this.#chains.get(top);
+    if (cached) return cached;
+    const chain: Placement<Node>[] = [];
+    for (const layer of chainOf(top)) {
+      const beneath = chain.filter((earlier) => related(earlier.layer, layer)).map(({ id }) => id);
+      chain.push(this.#placement(layer, beneath.sort((a, b) => a - b).join()));
+    }
+    this.#chains.set(top, chain);
+    return chain;
+  }
+
+  #placement(layer: Node, beneath: string): Placement<Node> {
+    const known = this.#known.get(layer) ?? new Map<string, Placement<Node>>();
+    const placement = known.get(beneath) ?? { id: this.#count++, layer };
+    this.#known.set(layer, known.set(beneath, placement));
+    return placement;
+  }
+}

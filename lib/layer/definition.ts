@@ -1,0 +1,42 @@
+import type { Resources } from './context.ts';
+
+/** The second argument of a layer's `setUp` and `tearDown`. */
+export interface LayerTools {
+  /** Aborts when time is up or the run is interrupted. */
+  readonly signal: AbortSignal;
+  /** The index of this worker, from 0: use it in ports and database names. */
+  readonly worker: number;
+  /** Registers a cleanup. Cleanups run last-in first-out after the matching tear-down, also if the set-up throws. */
+  defer(cleanup: () => unknown): void;
+  /** Stops here, and leaves the tests concerned pending with this reason. */
+  skip(reason: string): never;
+}
+
+/** The second argument of a layer's `testSetUp` and `testTearDown`. */
+export interface TestTools extends LayerTools {
+  /** Whether the test has failed so far. Tear-downs use it to attach evidence. */
+  readonly failed: boolean;
+  /** Adds text, bytes or JSON data to this test's result. */
+  attach(name: string, content: unknown, mediaType?: string): void;
+}
+
+export const HOOKS = ['setUp', 'tearDown', 'testSetUp', 'testTearDown'] as const;
+export type HookName = (typeof HOOKS)[number];
+
+export type Hook = (context: Resources, tools: LayerTools) => unknown;
+
+/** What planning needs to know of a layer. It holds no closures, so it can be rebuilt in another process. */
+export interface LayerNode {
+  readonly name: string;
+  readonly bases: readonly LayerNode[];
+  readonly cost?: number;
+  readonly exclusive?: boolean;
+  readonly isolated?: boolean;
+}
+
+export interface LayerDefinition extends LayerNode {
+  readonly bases: readonly LayerDefinition[];
+  readonly hooks: Readonly<Partial<Record<HookName, Hook>>>;
+  readonly timeout?: number;
+  readonly requires: readonly string[];
+}

@@ -1,0 +1,195 @@
+import { type Placement, Placements } from './chain.ts';
+import { isPlainObject, type Resources } from './context.ts';
+import type { HookName, LayerDefinition, LayerTools, TestTools } from './definition.ts';
+import { mistake } from './mistake.ts';
+import { visibleTo } from './resources.ts';
+import { Scope, Skipped } from './scope.ts';
+import { isThenable, TimeLimit } from './time-limit.ts';
+
+/** Why a test cannot run or did not finish cleanly: a hook threw `error`, or asked to skip. */
+export interface Obstacle {
+  readonly layer: string;
+  readonly hook: HookName;
+  readonly error?: unknown;
+  readonly skipReason?: string;
+}
+
+export interface ExecutorOptions {
+  /** The time limit of a hook whose layer sets none. */
+  readonly timeout: number;
+  readonly worker: number;
+  /** Told when a hook starts; the function that it returns is told when the hook and its cleanups are over. */
+  readonly watch?: (layer: LayerDefinition, hook: HookName, limit: number) => (failed: boolean) => unknown;
+  readonly tearDownFailed: (obstacle: Obstacle) => void;
+}
+
+/** The test that per-test hooks run around. */
+export interface TestUnderWay extends Pick<TestTools, 'attach' | 'failed'> {
+  obstructed(obstacle: Obstacle): void;
+}
+
+interface Raised {
+  readonly layer: LayerDefinition;
+  readonly scope: Scope;
+  /** What the layer provided before this set-up added to it. */
+  readonly before: Resources;
+}
+
+/** How long an interrupted set-up may take to finish, so that what it has opened can still be torn down. */
+const GRACE = 5000;
+
+/** Brings layers up and down. Calls must not overlap. */
+export class Executor {
+  readonly #options: ExecutorOptions;
+  readonly #placements = new Placements<LayerDefinition>();
+  readonly #broken = new Map<LayerDefinition, Obstacle>();
+  #up = new Map<Placement<LayerDefinition>, Raised>();
+  #provided = new Map<LayerDefinition, Resources>();
+  #ready?: readonly Placement<LayerDefinition>[];
+  #settingUp?: TimeLimit;
+  #interruption?: Error;
+
+  constructor(options: ExecutorOptions) {
+    this.#options = options;
+  }
+
+  /** Whether exactly the chain of `top` is up. */
+  isAt(top: LayerDefinition | undefined): boolean {
+    return top ? this.#ready === this.#placements.of(top) : this.#up.size === 0;
+  }
+
+  /** Makes exactly the chain of `top` be up, or says what prevents that. */
+  async enter(top: LayerDefinition | undefined): Promise<Obstacle | undefined> {
+    const chain = this.#placements.of(top);
+    const known = chain.map(({ layer }) => this.#broken.get(layer)).find(Boolean) ?? this.#isolationBreach(chain);
+    if (known) return known;
+    await this.#lowerAllBut(chain);
+    for (const placement of chain) {
+      if (this.#up.has(placement)) continue;
+      const raised = await this.#raise(placement.layer, 'setUp');
+      if ('hook' in raised) {
+        this.#broken.set(placement.layer, raised);
+        return raised;
+      }
+      this.#up.set(placement, raised);
+    }
+    // A kept layer may have come up out of turn; tear-downs and per-test hooks go by this chain.
+    this.#up = new Map(chain.map((placement) => [placement, this.#up.get(placement)!]));
+    this.#provided = new Map(chain.map(({ layer }) => [layer, this.#provided.get(layer)!]));
+    this.#ready = chain;
+    return undefined;
+  }
+
+  /** Runs `body` between the per-test hooks of `top`, which must have been entered. */
+  async around(top: LayerDefinition, test: TestUnderWay, body: (resources: Resources) => unknown): Promise<void> {
+    const raised: Raised[] = [];
+    try {
+      for (const { layer } of this.#placements.of(top)) {
+        if (!layer.hooks.testSetUp && !layer.hooks.testTearDown) continue;
+        const result = await this.#raise(layer, 'testSetUp', test);
+        if ('hook' in result) return test.obstructed(result);
+        raised.push(result);
+      }
+      await body(visibleTo(top, this.#provided));
+    } finally {
+      for (const each of raised.reverse()) {
+        await this.#lower(each, 'testTearDown', test);
+        this.#provided.set(each.layer, each.before);
+      }
+    }
+  }
+
+  /** Aborts the running set-up, and lets no other start. */
+  interrupt(reason: Error): void {
+    this.#interruption = reason;
+    this.#settingUp?.stop(reason, GRACE);
+  }
+
+  /** Tears down whatever is up. */
+  close(): Promise<void> {
+    return this.#lowerAllBut([]);
+  }
+
+  #isolationBreach(chain: readonly Placement<LayerDefinition>[]): Obstacle | undefined {
+    const stuck = [...this.#up.keys()].find((placement) => placement.layer.isolated && !chain.includes(placement));
+    if (!stuck) return undefined;
+    const error = mistake(
+      `The isolated layer "${stuck.layer.name}" is up and cannot be torn down to make way for this test. ` +
+        'Under node --test a process has room for one isolated layer; "corejet run" gives each its own.',
+    );
+    const layer = chain.findLast((placement) => placement.layer.isolated) ?? chain.at(-1) ?? stuck;
+    return { layer: layer.layer.name, hook: 'setUp', error };
+  }
+
+  async #lowerAllBut(kept: readonly Placement<LayerDefinition>[]): Promise<void> {
+    this.#ready = undefined;
+    for (const [placement, raised] of [...this.#up].reverse()) {
+      if (kept.includes(placement)) continue;
+      this.#up.delete(placement);
+      await this.#lower(raised, 'tearDown');
+      this.#provided.delete(placement.layer);
+    }
+  }
+
+  async #raise(layer: LayerDefinition, hook: 'setUp' | 'testSetUp', test?: TestUnderWay): Promise<Raised | Obstacle> {
+    if (this.#interruption) return { layer: layer.name, hook, skipReason: this.#interruption.message };
+    const raised = { layer, scope: new Scope(), before: this.#provided.get(layer) ?? {} };
+    const closure = layer.hooks[hook];
+    const { scope } = raised;
+    let obstacle: Obstacle | undefined;
+    let returned: unknown;
+    if (closure) {
+      const done = this.#options.watch?.(layer, hook, this.#limitOf(layer));
+      const limit = new TimeLimit(this.#limitOf(layer));
+      this.#settingUp = limit;
+      try {
+        returned = closure(visibleTo(layer, this.#provided), this.#tools(scope, limit, test));
+        if (isThenable(returned)) returned = await limit.wait(returned);
+        // A set-up that finished in spite of an interruption is up, and must get its tear-down.
+        if (!this.#interruption) limit.check();
+      } catch (error) {
+        if (!(error instanceof Skipped)) obstacle = { layer: layer.name, hook, error };
+      }
+      this.#settingUp = undefined;
+      if (scope.skipReason) obstacle ??= { layer: layer.name, hook, skipReason: scope.skipReason };
+      if (obstacle) await scope.close(undefined, this.#limitOf(layer), this.#reporter(layer, test));
+      await done?.(obstacle !== undefined);
+    }
+    if (obstacle) return obstacle;
+    this.#provided.set(layer, isPlainObject(returned) ? { ...raised.before, ...returned } : raised.before);
+    return raised;
+  }
+
+  async #lower({ layer, scope }: Raised, hook: 'tearDown' | 'testTearDown', test?: TestUnderWay): Promise<void> {
+    const closure = layer.hooks[hook];
+    const watched = closure || scope.hasCleanups || (!test && layer.hooks.setUp);
+    const done = watched ? this.#options.watch?.(layer, hook, this.#limitOf(layer)) : undefined;
+    const report = this.#reporter(layer, test);
+    let failed = false;
+    await scope.close(
+      closure && ((limit) => closure(visibleTo(layer, this.#provided), this.#tools(scope, limit, test))),
+      this.#limitOf(layer),
+      (error) => {
+        failed = true;
+        report(error);
+      },
+    );
+    await done?.(failed);
+  }
+
+  #reporter(layer: LayerDefinition, test: TestUnderWay | undefined): (error: unknown) => void {
+    return (error) =>
+      test
+        ? test.obstructed({ layer: layer.name, hook: 'testTearDown', error })
+        : this.#options.tearDownFailed({ layer: layer.name, hook: 'tearDown', error });
+  }
+
+  #tools(scope: Scope, limit: TimeLimit, test: TestUnderWay | undefined): LayerTools {
+    const tools = scope.tools(limit, this.#options.worker);
+    return test ? Object.assign(tools, { attach: test.attach, failed: test.failed }) : tools;
+  }
+
+  #limitOf(layer: LayerDefinition): number {
+    return layer.timeout ?? this.#options.timeout;
+  }
+}

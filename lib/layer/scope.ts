@@ -1,0 +1,68 @@
+import { asClosure, asText } from './arguments.ts';
+import type { LayerTools } from './definition.ts';
+import { isThenable, TimeLimit } from './time-limit.ts';
+
+/** What `tools.skip()` throws. */
+export class Skipped extends Error {}
+
+/** The life of one set-up: what it deferred, and whether it asked to skip. */
+export class Scope {
+  /** Kept apart from the thrown `Skipped`, which the user's own `catch` may swallow. */
+  skipReason?: string;
+  #cleanups: (() => unknown)[] | undefined = [];
+
+  readonly defer = (cleanup: () => unknown): void => {
+    const checked = asClosure<() => unknown>(() => 'defer()', cleanup);
+    // A closure that outlived its time limit may still open something; nobody would close it later.
+    if (this.#cleanups) this.#cleanups.push(checked);
+    else void checked();
+  };
+
+  readonly skip = (reason: string): never => {
+    this.skipReason ??= asText(() => 'skip()', 'a reason', reason);
+    throw new Skipped(this.skipReason);
+  };
+
+  get hasCleanups(): boolean {
+    return Boolean(this.#cleanups?.length);
+  }
+
+  tools(limit: TimeLimit, worker: number): LayerTools {
+    return {
+      get signal() {
+        return limit.signal;
+      },
+      worker,
+      defer: this.defer,
+      skip: this.skip,
+    };
+  }
+
+  /** Runs `tearDown` and then the cleanups, each with a time limit of its own. No failure stops the rest. */
+  async close(
+    tearDown: ((limit: TimeLimit) => unknown) | undefined,
+    milliseconds: number,
+    failed: (error: unknown, deferred: boolean) => void,
+  ): Promise<void> {
+    const attempt = async (work: (limit: TimeLimit) => unknown, deferred: boolean) => {
+      try {
+        const limit = new TimeLimit(milliseconds);
+        const returned = work(limit);
+        if (isThenable(returned)) await limit.wait(returned);
+        limit.check();
+      } catch (error) {
+        failed(error, deferred);
+      }
+    };
+    if (tearDown) await attempt(tearDown, false);
+    while (this.#cleanups?.length) {
+      const cleanup = this.#cleanups.pop()!;
+      await attempt(() => cleanup(), true);
+    }
+    this.seal();
+  }
+
+  seal(): void {
+    this.#cleanups = undefined;
+  }
+}

@@ -1,0 +1,69 @@
+// Taken now, because a test may replace the globals with fake timers.
+const { setTimeout, clearTimeout } = globalThis;
+export const now: () => number = performance.now.bind(performance);
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export const underDebugger = (): boolean =>
+  process.features.inspector && process.getBuiltinModule('node:inspector').url() !== undefined;
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+
+/** One allowance of time, spent by the closures that are called under it. */
+export class TimeLimit {
+  readonly #milliseconds: number;
+  readonly #deadline: number;
+  #controller?: AbortController;
+  #stopped?: { reason: unknown };
+  #abandon?: (reason: unknown) => void;
+
+  constructor(milliseconds: number) {
+    this.#milliseconds = milliseconds;
+    this.#deadline = now() + milliseconds;
+  }
+
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController();
+    if (this.#stopped) this.#controller.abort(this.#stopped.reason);
+    return this.#controller.signal;
+  }
+
+  /** Aborts the signal, and stops waiting for the running closure after `grace` milliseconds. */
+  stop(reason: unknown, grace = 0): void {
+    if (this.#stopped) return;
+    this.#stopped = { reason };
+    if (grace > 0) setTimeout(() => this.#abandon?.(reason), grace).unref();
+    else this.#abandon?.(reason);
+    this.#controller?.abort(reason);
+  }
+
+  /** Throws if time has run out, which also catches synchronous code that no timer could interrupt. */
+  check(): void {
+    if (now() > this.#deadline) this.#expire();
+    if (this.#stopped) throw this.#stopped.reason;
+  }
+
+  /** Waits for `work` no longer than the time that is left. */
+  wait(work: PromiseLike<unknown>): Promise<unknown> {
+    const left = this.#deadline - now();
+    const timer = left < LONGEST_TIMER ? setTimeout(() => this.#expire(), Math.max(left, 0)) : undefined;
+    return new Promise((resolve, reject) => {
+      const settling = (settle: (value: unknown) => void) => (value: unknown) => {
+        clearTimeout(timer);
+        settle(value);
+      };
+      this.#abandon = settling(reject);
+      work.then(settling(resolve), this.#abandon);
+      if (this.#stopped) this.#abandon(this.#stopped.reason);
+    });
+  }
+
+  #expire(): void {
+    if (this.#stopped || underDebugger()) return;
+    const error = new Error(`Timed out after ${this.#milliseconds} ms. Allow more time with .timeout(ms).`);
+    error.name = 'TimeoutError';
+    error.stack = `${error.name}: ${error.message}`;
+    this.stop(error);
+  }
+}
