@@ -1,0 +1,164 @@
+import type { TestContext } from 'node:test';
+import { isPlainObject, type Resources } from '../layer/context.ts';
+import type { Executor, Obstacle, TestUnderWay } from '../layer/executor.ts';
+import { Scope, Skipped } from '../layer/scope.ts';
+import { isThenable, now, TimeLimit } from '../layer/time-limit.ts';
+import { attachmentOf } from './attachment.ts';
+import type { Case } from './case.ts';
+import { failureOf, failureOfHook } from './failure.ts';
+import { type Attachment, type Outcome, rounded, type TestFailure } from './result.ts';
+import { sentenceOf } from './step.ts';
+import { StepTools, type ToolOwner } from './step-tools.ts';
+
+export interface AttemptOptions {
+  /** The time limit of a test that sets none. */
+  readonly timeout: number;
+  readonly worker: number;
+}
+
+/** One run of one scenario or test, on layers that are up. */
+export class Attempt implements TestUnderWay, ToolOwner {
+  readonly test: TestContext;
+  readonly worker: number;
+  /** What was thrown first, for reporters that show an assertion's own fields. */
+  firstError: unknown;
+  readonly #case: Case;
+  readonly #milliseconds: number;
+  readonly #failures: TestFailure[] = [];
+  readonly #attachments: Attachment[] = [];
+  readonly #stepDurations: number[] = [];
+  #step?: number;
+  #limit?: TimeLimit;
+  #stopped = false;
+  #skipReason?: string;
+  #failedInStep = false;
+  #completed = false;
+  #duration = 0;
+
+  constructor(subject: Case, test: TestContext, options: AttemptOptions) {
+    this.#case = subject;
+    this.#milliseconds = subject.timeout ?? options.timeout;
+    this.test = test;
+    this.worker = options.worker;
+  }
+
+  get failed(): boolean {
+    return this.#failures.length > 0;
+  }
+
+  readonly attach = (name: string, content: unknown, mediaType?: string): void => {
+    this.#attachments.push({ ...attachmentOf(name, content, mediaType), step: this.#step });
+  };
+
+  obstructed(obstacle: Obstacle): void {
+    if (obstacle.skipReason) this.#skipReason ??= obstacle.skipReason;
+    else this.#record(obstacle.error, failureOfHook(obstacle));
+  }
+
+  /** Fails the test from outside, as for an uncaught error. No later step runs; tear-downs do. */
+  abort(error: unknown, where?: string): void {
+    this.#record(error, failureOf(error, where, this.#shownStep));
+    this.#stop(new Skipped('The test has failed.', { cause: error }));
+  }
+
+  /** Ends the test early without failing it. */
+  interrupt(reason: string): void {
+    this.#skipReason ??= reason;
+    this.#stop(new Skipped(reason));
+  }
+
+  run(executor: Executor): Promise<void> {
+    const { layer } = this.#case;
+    return layer ? executor.around(layer, this, (resources) => this.#body(resources)) : this.#body({});
+  }
+
+  get outcome(): Outcome {
+    const { failing } = this.#case;
+    const measured = {
+      duration: rounded(this.#duration),
+      stepDurations: this.#case.info.kind === 'scenario' ? this.#stepDurations : undefined,
+      attachments: this.#attachments.length > 0 ? this.#attachments : undefined,
+    };
+    if (this.failed) {
+      // A broken fixture is no evidence of the known defect.
+      const expected = failing !== undefined && this.#failedInStep && this.#failures.length === 1;
+      return { status: 'fail', defect: expected ? failing : undefined, failures: this.#failures, ...measured };
+    }
+    if (!this.#completed || this.#skipReason) {
+      return { status: 'pending', reason: this.#skipReason ?? 'not run', ...measured };
+    }
+    if (failing === undefined) return { status: 'pass', ...measured };
+    const message = `Expected to fail (${failing}), but it passed. If the defect is fixed, remove .failing().`;
+    return { status: 'fail', failures: [{ message }], ...measured };
+  }
+
+  get #shownStep(): number | undefined {
+    return this.#case.info.kind === 'scenario' ? this.#step : undefined;
+  }
+
+  #stop(reason: Skipped): void {
+    this.#stopped = true;
+    this.#limit?.stop(reason);
+  }
+
+  #record(error: unknown, failure: TestFailure): void {
+    if (!this.failed) this.firstError = error;
+    this.#failures.push(failure);
+  }
+
+  async #body(resources: Resources): Promise<void> {
+    if (this.#stopped) return;
+    const { setUp, tearDown, steps, row, parent } = this.#case;
+    const scope = new Scope();
+    const limit = new TimeLimit(this.#milliseconds);
+    const started = now();
+    let context: Resources = { ...resources, ...row };
+    let isSetUp = !setUp;
+    let stepStarted = started;
+    this.#limit = limit;
+    try {
+      for (let index = setUp ? -1 : 0; index < steps.length; index++) {
+        const step = steps[index];
+        this.#step = step && index;
+        let returned = (step ? step.closure! : setUp!)(context, new StepTools(this, scope, limit, step));
+        // Awaiting only what needs it keeps promises, which node:test tracks one by one, out of the hot path.
+        if (isThenable(returned)) returned = await limit.wait(returned);
+        if (isPlainObject(returned)) context = { ...context, ...returned };
+        isSetUp = true;
+        limit.check();
+        if (scope.skipReason) throw new Skipped();
+        const ended = now();
+        if (step) this.#stepDurations.push(rounded(ended - stepStarted));
+        stepStarted = ended;
+      }
+      this.#completed = true;
+    } catch (error) {
+      if (!(error instanceof Skipped)) this.#stepFailed(error, now() - stepStarted);
+    }
+    this.#step = undefined;
+    this.#limit = undefined;
+    if ((tearDown && isSetUp) || scope.hasCleanups) {
+      await scope.close(
+        tearDown && isSetUp ? (own) => tearDown(context, new StepTools(this, scope, own)) : undefined,
+        this.#milliseconds,
+        (error, deferred) => {
+          if (error instanceof Skipped) return;
+          this.#record(error, failureOf(error, deferred ? 'a deferred cleanup' : `tearDown of the ${parent.kind}`));
+        },
+      );
+    }
+    scope.seal();
+    this.#skipReason ??= scope.skipReason;
+    this.#duration = now() - started;
+  }
+
+  #stepFailed(error: unknown, duration: number): void {
+    const step = this.#case.steps[this.#step ?? -1];
+    if (step) {
+      this.#failedInStep = true;
+      this.#stepDurations.push(rounded(duration));
+    }
+    const where = step ? this.#shownStep !== undefined && sentenceOf(step) : `setUp of the ${this.#case.parent.kind}`;
+    this.#record(error, failureOf(error, where || undefined, this.#shownStep));
+  }
+}

@@ -1,0 +1,70 @@
+import type { TestContext } from 'node:test';
+import type { Resources } from '../layer/context.ts';
+import type { LayerDefinition, TestTools } from '../layer/definition.ts';
+import type { Location } from './location.ts';
+import type { StepText, Table } from './step.ts';
+
+/** The second argument of a step, a test, and a story's `setUp` and `tearDown`. */
+export interface Tools extends TestTools {
+  /** This step's data table. Throws if it has none. */
+  readonly table: Table;
+  /** The table's rows after the first, each keyed by the first. Throws if the step has no table. */
+  readonly records: readonly Readonly<Record<string, string>>[];
+  /** This step's doc string. Throws if it has none. */
+  readonly docString: string;
+  /** The context that node:test gives this test, for `test.mock`. */
+  readonly test: TestContext;
+}
+
+export type Closure = (context: Resources, tools: Tools) => unknown;
+
+export interface BuiltStep extends StepText {
+  readonly closure?: Closure;
+}
+
+/** What can be said of a story or suite as a whole, and of each of its tests. */
+export interface Marks {
+  readonly location: Location;
+  readonly tags: readonly string[];
+  readonly requires: readonly string[];
+  readonly layer?: LayerDefinition;
+  readonly timeout?: number;
+  readonly skip?: string;
+  readonly only?: boolean;
+  readonly failing?: string;
+}
+
+export interface Surroundings {
+  readonly setUp?: Closure;
+  readonly tearDown?: Closure;
+}
+
+export interface BuiltScenario extends Marks {
+  readonly name: string;
+  /** In the order written. */
+  readonly steps: readonly BuiltStep[];
+  /** Its row of examples, if it came from an outline. */
+  readonly row?: Resources;
+}
+
+/** A story as frozen data. */
+export interface BuiltStory extends Marks, Surroundings {
+  readonly kind: 'story';
+  readonly id: string;
+  readonly title: string;
+  /** The background. */
+  readonly steps: readonly BuiltStep[];
+  readonly scenarios: readonly BuiltScenario[];
+}
+
+export interface BuiltTest extends Marks {
+  readonly name: string;
+  readonly closure?: Closure;
+}
+
+/** A suite as frozen data. */
+export interface BuiltSuite extends Marks, Surroundings {
+  readonly kind: 'suite';
+  readonly name: string;
+  readonly tests: readonly BuiltTest[];
+}

@@ -1,0 +1,53 @@
+import { findSourceMap } from 'node:module';
+import { fileURLToPath } from 'node:url';
+
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+type Callee = (...parameters: never[]) => unknown;
+
+const rawSites = (_: Error, sites: NodeJS.CallSite[]) => sites;
+
+function sitesAbove(callee: Callee, depth: number): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: NodeJS.CallSite[] } = {};
+  Error.prepareStackTrace = rawSites;
+  Error.stackTraceLimit = depth;
+  Error.captureStackTrace(holder, callee);
+  const sites = holder.stack ?? [];
+  Error.prepareStackTrace = prepareStackTrace;
+  Error.stackTraceLimit = stackTraceLimit;
+  return sites;
+}
+
+let last = { name: '', path: '' };
+
+function pathOf(name: string): string {
+  if (name !== last.name) last = { name, path: name.startsWith('file:') ? fileURLToPath(name) : name };
+  return last.path;
+}
+
+/** Where in the user's source `callee` was called from. */
+export function callerOf(callee: Callee): Location {
+  const site = sitesAbove(callee, 2).find((each) => each.getFileName());
+  const name = site?.getFileName() ?? '<unknown>';
+  const line = site?.getLineNumber() ?? 1;
+  const column = site?.getColumnNumber() ?? 1;
+  const origin = findSourceMap(name)?.findEntry(line - 1, column - 1);
+  return Object.freeze(
+    origin && 'originalSource' in origin && origin.originalSource
+      ? { file: pathOf(origin.originalSource), line: origin.originalLine + 1, column: origin.originalColumn + 1 }
+      : { file: pathOf(name), line, column },
+  );
+}
+
+/** The files on the stack above `callee`, innermost first. */
+export function callingFiles(callee: Callee): string[] {
+  return sitesAbove(callee, 20)
+    .map((site) => site.getFileName() ?? '')
+    .filter((name) => name !== '' && !name.startsWith('node:'))
+    .map(pathOf);
+}

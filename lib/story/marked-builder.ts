@@ -1,0 +1,80 @@
+import { asClosure, asLimit, asText, asWords, type Place } from '../layer/arguments.ts';
+import { definitionOf } from '../layer/builder.ts';
+import { mistake } from '../layer/mistake.ts';
+import type { Closure, Marks, Surroundings } from './definition.ts';
+
+/** Marks apply to the story or suite before its first scenario or test, and after that to the latest one. */
+export interface Markable {
+  /** Adds tags, for `--tags` and the report. */
+  tag(...tags: string[]): this;
+  /** Sets the time limit, in place of the default of 30 seconds. Setting up layers does not count. */
+  timeout(milliseconds: number): this;
+  /** Leaves it pending, with this reason. */
+  skip(reason: string): this;
+  /** Runs this alone, under `node --test --test-only` or `corejet run`. */
+  only(): this;
+  /** Marks a known defect: it counts as failed, but fails the run only if it passes. */
+  failing(reason: string): this;
+  /** Skips it unless the run enables each resource with `--use` or `COREJET_USE`. */
+  requires(...resources: string[]): this;
+}
+
+export const NONE: readonly never[] = Object.freeze([]);
+
+/** The methods that the builders of stories and of suites have in common. */
+export abstract class MarkedBuilder {
+  /** The story or suite, with its hooks. */
+  protected abstract get whole(): Marks & Surroundings;
+  /** The latest scenario or test, if there is one. */
+  protected abstract get part(): Marks | undefined;
+  /** A builder in which the latest part, or else the whole, is changed. */
+  protected abstract with(change: Partial<Marks & Surroundings>): this;
+  protected abstract at(method: string): Place;
+
+  layer(layer: unknown): this {
+    return this.with({ layer: definitionOf(this.at('layer'), layer) });
+  }
+
+  tag(...tags: unknown[]): this {
+    return this.#adding('tags', asWords(this.at('tag'), tags));
+  }
+
+  requires(...resources: unknown[]): this {
+    return this.#adding('requires', asWords(this.at('requires'), resources));
+  }
+
+  timeout(limit: unknown): this {
+    return this.with({ timeout: asLimit(this.at('timeout'), limit) });
+  }
+
+  skip(reason: unknown): this {
+    return this.with({ skip: asText(this.at('skip'), 'a reason', reason) });
+  }
+
+  only(): this {
+    return this.with({ only: true });
+  }
+
+  failing(reason: unknown): this {
+    return this.with({ failing: asText(this.at('failing'), 'a reason', reason) });
+  }
+
+  setUp(closure: unknown): this {
+    return this.#hook('setUp', closure);
+  }
+
+  tearDown(closure: unknown): this {
+    return this.#hook('tearDown', closure);
+  }
+
+  #adding(key: 'tags' | 'requires', names: string[]): this {
+    return this.with({ [key]: Object.freeze([...(this.part ?? this.whole)[key], ...names]) });
+  }
+
+  #hook(name: keyof Surroundings, closure: unknown): this {
+    const place = this.at(name);
+    if (this.part) throw mistake(`${place()} must come before the first scenario or test. In a step, use defer().`);
+    if (this.whole[name]) throw mistake(`${place()} was given twice. Call both functions from one.`);
+    return this.with({ [name]: asClosure<Closure>(place, closure) });
+  }
+}

@@ -1,0 +1,37 @@
+import type { StepKind } from './step.ts';
+
+interface Kinded {
+  readonly kind: StepKind;
+}
+
+/** Whether the steps check something and then return to a kind that they have already used. */
+function hasRounds(steps: readonly Kinded[]): boolean {
+  const used = { given: false, when: false, then: false };
+  let previous: StepKind | undefined;
+  for (const { kind } of steps) {
+    if (used.then && kind !== previous && used[kind]) return true;
+    used[kind] = true;
+    previous = kind;
+  }
+  return false;
+}
+
+const only = <Step extends Kinded>(kind: StepKind, steps: readonly Step[]) =>
+  steps.filter((step) => step.kind === kind);
+
+/** The order in which a scenario's steps run, together with those of its story. */
+export function runningOrder<Step extends Kinded>(background: readonly Step[], written: readonly Step[]): Step[] {
+  const own = hasRounds(written)
+    ? [...written]
+    : only('given', written).concat(only('when', written), only('then', written));
+  if (background.length === 0) return own;
+  let action = own.findIndex((step) => step.kind === 'when');
+  if (action < 0) action = own.findIndex((step) => step.kind === 'then');
+  if (action < 0) action = own.length;
+  return only('given', background).concat(
+    own.slice(0, action),
+    only('when', background),
+    own.slice(action),
+    only('then', background),
+  );
+}

@@ -1,0 +1,42 @@
+import type { StepText } from './step.ts';
+import { comparable } from './wording.ts';
+
+type Row = Readonly<Record<string, unknown>>;
+
+function fill(text: string, row: Row): string {
+  return text.replace(/<([^<>]*)>/g, (whole, key: string) => (Object.hasOwn(row, key) ? String(row[key]) : whole));
+}
+
+/** Fills a row's values into a step's text, table and doc string. */
+export function fillStep<Step extends StepText>(step: Step, row: Row): Step {
+  return {
+    ...step,
+    text: fill(step.text, row),
+    ...(step.table && { table: step.table.map((cells) => cells.map((cell) => fill(cell, row))) }),
+    ...(step.docString !== undefined && { docString: fill(step.docString, row) }),
+  };
+}
+
+/** Adds ` #01`, ` #02`, … to each name that is repeated or that `alwaysNumbered` picks, counting each name apart. */
+export function distinctNames(names: readonly string[], alwaysNumbered?: (name: string) => boolean): string[] {
+  const keys = names.map(comparable);
+  const uses = new Map<string, number>();
+  for (const key of keys) uses.set(key, (uses.get(key) ?? 0) + 1);
+  const counted = new Map<string, number>();
+  return names.map((name, index) => {
+    const key = keys[index]!;
+    if (uses.get(key) === 1 && !alwaysNumbered?.(name)) return name;
+    let count = counted.get(key) ?? 0;
+    let numbered: string;
+    do numbered = `${name} #${String(++count).padStart(2, '0')}`.trimStart();
+    while (uses.has(comparable(numbered)));
+    counted.set(key, count);
+    return numbered;
+  });
+}
+
+/** The name of the scenario for each row of an outline. */
+export function rowNames(name: string, rows: readonly Row[]): string[] {
+  const filled = rows.map((row) => fill(name, row));
+  return distinctNames(filled, (each) => each === name || each.trim() === '');
+}

@@ -1,0 +1,57 @@
+import type { StepText } from './step.ts';
+
+/** What is known of a test before it runs. */
+export interface TestInfo {
+  /** `empty` stands in for a story that has no scenarios yet. */
+  readonly kind: 'scenario' | 'test' | 'empty';
+  /** The id of its story, or the name of its suite. */
+  readonly story: string;
+  readonly title?: string;
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  readonly tags?: readonly string[];
+  readonly layer?: string;
+  /** In running order. */
+  readonly steps: readonly StepText[];
+}
+
+export interface TestFailure {
+  /** Where it happened, in words: a step's sentence, or a hook. */
+  readonly where?: string;
+  /** The index of the step that failed. */
+  readonly step?: number;
+  readonly message: string;
+  /** The user's frames, and any causes. */
+  readonly stack?: string;
+  readonly expected?: string;
+  readonly actual?: string;
+}
+
+export interface Attachment {
+  readonly name: string;
+  readonly mediaType: string;
+  /** Text as it is, and bytes in base64. */
+  readonly content: string;
+  readonly encoding?: 'base64';
+  readonly step?: number;
+}
+
+/** How a test went. Times are in milliseconds. */
+export interface Outcome {
+  readonly status: 'pass' | 'fail' | 'pending';
+  /** Why it is pending. */
+  readonly reason?: string;
+  /** The reason given to `.failing()`, if it failed as expected. */
+  readonly defect?: string;
+  readonly failures?: readonly TestFailure[];
+  readonly duration?: number;
+  /** One for each step that ran. */
+  readonly stepDurations?: readonly number[];
+  readonly attachments?: readonly Attachment[];
+  /** It passed only on a retry; `failures` holds what went wrong before. */
+  readonly flaky?: boolean;
+}
+
+/** Durations are kept to the microsecond. */
+export const rounded = (milliseconds: number): number => Math.round(milliseconds * 1000) / 1000;

@@ -1,0 +1,54 @@
+import type { TestContext } from 'node:test';
+import { mistake } from '../layer/mistake.ts';
+import type { Scope } from '../layer/scope.ts';
+import type { TimeLimit } from '../layer/time-limit.ts';
+import type { Tools } from './definition.ts';
+import type { StepText, Table } from './step.ts';
+
+export interface ToolOwner extends Pick<Tools, 'attach' | 'failed' | 'worker'> {
+  readonly test: TestContext;
+}
+
+export class StepTools implements Tools {
+  readonly defer: Tools['defer'];
+  readonly skip: Tools['skip'];
+  readonly attach: Tools['attach'];
+  readonly failed: boolean;
+  readonly worker: number;
+  readonly test: TestContext;
+  readonly #limit: TimeLimit;
+  readonly #step?: StepText;
+
+  constructor(owner: ToolOwner, scope: Scope, limit: TimeLimit, step?: StepText) {
+    this.defer = scope.defer;
+    this.skip = scope.skip;
+    this.attach = owner.attach;
+    this.failed = owner.failed;
+    this.worker = owner.worker;
+    this.test = owner.test;
+    this.#limit = limit;
+    this.#step = step;
+  }
+
+  get signal(): AbortSignal {
+    return this.#limit.signal;
+  }
+
+  // These throw, because a loop over a missing table would check nothing and pass.
+  get table(): Table {
+    return this.#step?.table ?? this.#missing('table');
+  }
+
+  get docString(): string {
+    return this.#step?.docString ?? this.#missing('docString');
+  }
+
+  get records(): Record<string, string>[] {
+    const [header = [], ...rows] = this.table;
+    return rows.map((row) => Object.fromEntries(header.map((key, index) => [key, row[index]!])));
+  }
+
+  #missing(what: string): never {
+    throw mistake(`This step has no ${what}. Add .${what}(…) after it.`);
+  }
+}

@@ -1,0 +1,188 @@
+import { asClosure, asText, type Place, refuse } from '../layer/arguments.ts';
+import { isPlainObject, type Resources } from '../layer/context.ts';
+import { mistake } from '../layer/mistake.ts';
+import type { BuiltScenario, BuiltStep, BuiltStory, Closure, Marks, Surroundings } from './definition.ts';
+import { append, type List, toArray } from './list.ts';
+import { callerOf } from './location.ts';
+import { MarkedBuilder, NONE } from './marked-builder.ts';
+import { fillStep, rowNames } from './outline.ts';
+import type { StepKind, Table } from './step.ts';
+import type { StoryBuilder } from './story-types.ts';
+
+interface Draft extends Marks, Surroundings {
+  readonly steps: List<BuiltStep>;
+}
+
+interface StoryDraft extends Draft {
+  readonly id: string;
+  readonly title: string;
+}
+
+interface ScenarioDraft extends Draft {
+  readonly name: string;
+  readonly rows?: readonly Resources[];
+}
+
+function frozen(steps: BuiltStep[]): readonly BuiltStep[] {
+  for (const step of steps) {
+    if (step.table) Object.freeze(step.table).forEach(Object.freeze);
+    Object.freeze(step);
+  }
+  return Object.freeze(steps);
+}
+
+function scenariosOf({ rows, ...draft }: ScenarioDraft): BuiltScenario[] {
+  const steps = toArray(draft.steps);
+  if (!rows) return [Object.freeze({ ...draft, steps: frozen(steps) })];
+  const names = rowNames(draft.name, rows);
+  return rows.map((row, index) =>
+    Object.freeze({ ...draft, name: names[index]!, row, steps: frozen(steps.map((step) => fillStep(step, row))) }),
+  );
+}
+
+function asTable(place: Place, rows: unknown): Table {
+  const isRow = (row: unknown) =>
+    Array.isArray(row) &&
+    row.length > 0 &&
+    row.length === (rows as unknown[][])[0]!.length &&
+    Array.from(row).every((cell) => ['string', 'number', 'boolean'].includes(typeof cell));
+  if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isRow)) {
+    refuse(place, 'an array of equally long arrays of text or numbers', rows);
+  }
+  return rows.map((row: unknown[]) => row.map(String));
+}
+
+class Builder extends MarkedBuilder {
+  readonly #story: StoryDraft;
+  readonly #scenarios: List<ScenarioDraft>;
+
+  constructor(story: StoryDraft, scenarios: List<ScenarioDraft>) {
+    super();
+    this.#story = story;
+    this.#scenarios = scenarios;
+  }
+
+  protected get whole(): StoryDraft {
+    return this.#story;
+  }
+
+  protected get part(): ScenarioDraft | undefined {
+    return this.#scenarios?.last;
+  }
+
+  protected with(change: Partial<ScenarioDraft>): this {
+    const scenarios = this.#scenarios;
+    return (
+      scenarios
+        ? new Builder(this.#story, append(scenarios.earlier, { ...scenarios.last, ...change }))
+        : new Builder({ ...this.#story, ...change }, undefined)
+    ) as this;
+  }
+
+  protected at(method: string): Place {
+    return () => `story "${this.#story.id}"${this.part ? `, scenario "${this.part.name}"` : ''}: .${method}()`;
+  }
+
+  scenario(name: unknown): Builder {
+    const draft = {
+      name: asText(() => `story "${this.#story.id}": .scenario()`, 'a name', name),
+      location: callerOf(this.scenario),
+      tags: NONE,
+      requires: NONE,
+      steps: undefined,
+    };
+    return new Builder(this.#story, append(this.#scenarios, draft));
+  }
+
+  given(...step: unknown[]): this {
+    return this.#step('given', 'given', step);
+  }
+
+  when(...step: unknown[]): this {
+    return this.#step('when', 'when', step);
+  }
+
+  then(...step: unknown[]): unknown {
+    const [resolve, reject] = step;
+    // Only `await` passes two functions.
+    if (typeof resolve === 'function' && typeof reject === 'function') return resolve(this.build());
+    return this.#step('then', 'then', step);
+  }
+
+  and(...step: unknown[]): this {
+    return this.#step('and', this.#steps('and').last.kind, step);
+  }
+
+  but(...step: unknown[]): this {
+    return this.#step('but', this.#steps('but').last.kind, step);
+  }
+
+  table(rows: unknown): this {
+    return this.#carrying('table', asTable(this.at('table'), rows));
+  }
+
+  docString(text: unknown): this {
+    return this.#carrying('docString', typeof text === 'string' ? text : refuse(this.at('docString'), 'a text', text));
+  }
+
+  examples(rows: unknown): this {
+    const place = this.at('examples');
+    if (!this.part) throw mistake(`${place()} must follow a .scenario().`);
+    if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isPlainObject)) {
+      refuse(place, 'an array of at least one plain object', rows);
+    }
+    return this.with({ rows: (this.part.rows ?? []).concat(rows.map((row) => Object.freeze({ ...row }))) });
+  }
+
+  build(): BuiltStory {
+    return Object.freeze({
+      kind: 'story',
+      ...this.#story,
+      steps: frozen(toArray(this.#story.steps)),
+      scenarios: Object.freeze(toArray(this.#scenarios).flatMap(scenariosOf)),
+    });
+  }
+
+  #steps(method: string): NonNullable<List<BuiltStep>> {
+    const { steps } = this.part ?? this.#story;
+    if (!steps) throw mistake(`${this.at(method)()} cannot come first. Start with .given(), .when() or .then().`);
+    return steps;
+  }
+
+  #carrying(key: 'table' | 'docString', value: Table | string): this {
+    const { earlier, last } = this.#steps(key);
+    if (key in last) throw mistake(`${this.at(key)()} was given twice for the step "${last.text}".`);
+    return this.with({ steps: append(earlier, { ...last, [key]: value }) });
+  }
+
+  #step(method: string, kind: StepKind, given: unknown[]): this {
+    const place = this.at(method);
+    const [first] = given;
+    const parts =
+      given.length === 1 && isPlainObject(first) && 'closure' in first ? [first.text, first.closure] : given;
+    if (parts.length > 2) refuse(place, 'no more than a text and a closure', parts[2]);
+    const text = asText(place, 'a text or a step()', parts[0]);
+    const step = parts.length > 1 ? { kind, text, closure: asClosure<Closure>(place, parts[1]) } : { kind, text };
+    return this.with({ steps: append((this.part ?? this.#story).steps, step) });
+  }
+}
+
+/**
+ * Starts a story. `id` is its key in the tracker. Nothing runs until the story is passed to `run()`.
+ *
+ * ```ts
+ * > const sums = story('S1', 'Sums').scenario('Doubling')
+ * ...   .given('the number 2', () => ({ n: 2 }))
+ * ...   .when('it is doubled', ({ n }) => ({ result: n * 2 }))
+ * ...   .then('the result is 4')
+ * > sums.build().scenarios[0].steps.map((step) => step.kind)
+ * [ 'given', 'when', 'then' ]
+ * ```
+ */
+export function story(id: string, title?: string): StoryBuilder;
+export function story(id: unknown, title: unknown = ''): object {
+  const checked = asText(() => 'story()', 'an id', id);
+  if (typeof title !== 'string') refuse(() => `story "${checked}"`, 'its title as text', title);
+  const draft = { id: checked, title, location: callerOf(story), tags: NONE, requires: NONE, steps: undefined };
+  return new Builder(draft, undefined);
+}

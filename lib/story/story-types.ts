@@ -1,0 +1,116 @@
+import type { Layer } from '../layer/builder.ts';
+import type { Empty, Extend, Merge } from '../layer/context.ts';
+import type { BuiltStory, Tools } from './definition.ts';
+import type { Markable } from './marked-builder.ts';
+import type { ReusableStep } from './reusable-step.ts';
+import type { StepKind } from './step.ts';
+
+/** The arguments of a step: a text with or without a closure, or a reusable step. */
+type StepOf<Context, Returned> =
+  [text: string, closure?: (context: Context, tools: Tools) => Returned] | [step: ReusableStep<Context, Returned>];
+
+/** `.and()` and `.but()` have nothing to continue until there is a step. */
+type Continuing<Kind, Arguments> = Kind extends StepKind ? Arguments : [aStepMustComeFirst: never];
+
+interface Steps extends Markable {
+  /** Gives the step before it a data table, header first. Its closure gets `tools.table` and `tools.records`. */
+  table(rows: readonly (readonly (string | number | boolean)[])[]): this;
+  /** Gives the step before it a doc string. Its closure gets `tools.docString`. */
+  docString(text: string): this;
+  /** Gives the story as frozen data. */
+  build(): BuiltStory;
+}
+
+/**
+ * A story before its first scenario; every method returns a new builder. `Resources` come from its layer, `Given`
+ * holds the keys that a given can count on, `Acted` adds those of the whens, and `Checked` those of the thens.
+ */
+export interface StoryBuilder<Resources = Empty, Given = Empty, Acted = Given, Checked = Acted, Kind = unknown>
+  extends Steps {
+  /** Runs the story's scenarios on this layer, with its resources in their context. */
+  layer<Provided>(layer: Layer<Provided>): StoryBuilder<Provided, Given, Acted, Checked, Kind>;
+  /** Runs before each scenario. The keys of a returned plain object join the context. */
+  setUp<Returned>(
+    closure: (context: Resources, tools: Tools) => Returned,
+  ): StoryBuilder<Resources, Extend<Given, Returned>, Extend<Acted, Returned>, Extend<Checked, Returned>, Kind>;
+  /** Runs after each scenario, unless `setUp` threw. */
+  tearDown(closure: (context: Merge<Resources, Given>, tools: Tools) => unknown): this;
+  /** Adds a background step, which runs before all others in each scenario. */
+  given<Returned = void>(
+    ...step: StepOf<Merge<Resources, Given>, Returned>
+  ): StoryBuilder<Resources, Extend<Given, Returned>, Extend<Acted, Returned>, Extend<Checked, Returned>, 'given'>;
+  /** Adds a background step, which runs before each scenario's first when. */
+  when<Returned = void>(
+    ...step: StepOf<Merge<Resources, Acted>, Returned>
+  ): StoryBuilder<Resources, Given, Extend<Acted, Returned>, Extend<Checked, Returned>, 'when'>;
+  /** Adds a background step, which runs last in each scenario. */
+  then<Returned = void>(
+    ...step: StepOf<Merge<Resources, Checked>, Returned>
+  ): StoryBuilder<Resources, Given, Acted, Extend<Checked, Returned>, 'then'>;
+  /** Awaiting a builder gives the built story. */
+  then(resolve: (story: BuiltStory) => unknown, reject: (error: unknown) => unknown): void;
+  /** Adds a step of the same kind as the one before. */
+  and<Returned = void>(
+    ...step: Continuing<
+      Kind,
+      StepOf<Merge<Resources, Kind extends 'given' ? Given : Kind extends 'when' ? Acted : Checked>, Returned>
+    >
+  ): StoryBuilder<
+    Resources,
+    Kind extends 'given' ? Extend<Given, Returned> : Given,
+    Kind extends 'then' ? Acted : Extend<Acted, Returned>,
+    Extend<Checked, Returned>,
+    Kind
+  >;
+  /** The same as `and`. */
+  but: this['and'];
+  /** Starts a scenario. The calls that follow apply to it. */
+  scenario(name: string): ScenarioBuilder<[Resources, Given, Acted], Resources, Given, Acted>;
+}
+
+/**
+ * A story with a scenario under way. Givens run before whens, so a given sees only `Given` until something has been
+ * checked; the other steps see `All`. `Start` is what the next scenario begins with.
+ */
+export interface ScenarioBuilder<
+  Start extends [unknown, unknown, unknown] = [Empty, Empty, Empty],
+  Resources = Start[0],
+  Given = Start[1],
+  All = Start[2],
+  Kind = unknown,
+> extends Steps {
+  /** Runs this scenario on this layer, in place of the story's. */
+  layer<Provided>(layer: Layer<Provided>): ScenarioBuilder<Start, Provided, Given, All, Kind>;
+  /** Makes this an outline: one scenario a row, with `<key>` filled in. Put it before the steps that use the row. */
+  examples<Row extends object>(
+    rows: readonly Row[],
+  ): ScenarioBuilder<Start, Resources, Merge<Row, Given>, Merge<Row, All>, Kind>;
+  /** Adds a precondition. The keys of a plain object that its closure returns join the context. */
+  given<Returned = void>(
+    ...step: StepOf<Merge<Resources, Given>, Returned>
+  ): ScenarioBuilder<Start, Resources, Extend<Given, Returned>, Extend<All, Returned>, 'given'>;
+  /** Adds an action. Without a closure, a step leaves its scenario pending. */
+  when<Returned = void>(
+    ...step: StepOf<Merge<Resources, All>, Returned>
+  ): ScenarioBuilder<Start, Resources, Given, Extend<All, Returned>, 'when'>;
+  /** Adds a check. It fails by throwing; returning `false` does not fail it. */
+  then<Returned = void>(
+    ...step: StepOf<Merge<Resources, All>, Returned>
+  ): ScenarioBuilder<Start, Resources, Extend<All, Returned>, Extend<All, Returned>, 'then'>;
+  /** Awaiting a builder gives the built story. */
+  then(resolve: (story: BuiltStory) => unknown, reject: (error: unknown) => unknown): void;
+  /** Adds a step of the same kind as the one before. */
+  and<Returned = void>(
+    ...step: Continuing<Kind, StepOf<Merge<Resources, Kind extends 'given' ? Given : All>, Returned>>
+  ): ScenarioBuilder<
+    Start,
+    Resources,
+    Kind extends 'when' ? Given : Extend<Given, Returned>,
+    Extend<All, Returned>,
+    Kind
+  >;
+  /** The same as `and`. */
+  but: this['and'];
+  /** Starts the next scenario, with a fresh context. */
+  scenario(name: string): ScenarioBuilder<Start>;
+}

@@ -1,0 +1,95 @@
+import { asClosure, asText, type Place } from '../layer/arguments.ts';
+import type { Layer } from '../layer/builder.ts';
+import type { Empty, Extend, Merge } from '../layer/context.ts';
+import type { BuiltSuite, BuiltTest, Closure, Marks, Tools } from './definition.ts';
+import { append, type List, toArray } from './list.ts';
+import { callerOf } from './location.ts';
+import { type Markable, MarkedBuilder, NONE } from './marked-builder.ts';
+
+/** Plain tests on layers; every method returns a new builder. */
+export interface SuiteBuilder<Resources = Empty, Own = Empty, Started = false> extends Markable {
+  /** Runs the suite on this layer; after a `.test()`, that test alone. */
+  layer<Provided>(layer: Layer<Provided>): SuiteBuilder<Started extends true ? Resources : Provided, Own, Started>;
+  /** Runs before each test. The keys of a returned plain object join the context. */
+  setUp<Returned>(
+    closure: (context: Resources, tools: Tools) => Returned,
+  ): SuiteBuilder<Resources, Extend<Own, Returned>, Started>;
+  /** Runs after each test, unless `setUp` threw. */
+  tearDown(closure: (context: Merge<Resources, Own>, tools: Tools) => unknown): this;
+  /** Adds a test. Without a closure it is pending. */
+  test(
+    name: string,
+    closure?: (context: Merge<Resources, Own>, tools: Tools) => unknown,
+  ): SuiteBuilder<Resources, Own, true>;
+  /** Gives the suite as frozen data. */
+  build(): BuiltSuite;
+}
+
+type SuiteDraft = Omit<BuiltSuite, 'tests'>;
+
+class Builder extends MarkedBuilder {
+  readonly #suite: SuiteDraft;
+  readonly #tests: List<BuiltTest>;
+
+  constructor(suite: SuiteDraft, tests: List<BuiltTest>) {
+    super();
+    this.#suite = suite;
+    this.#tests = tests;
+  }
+
+  protected get whole(): SuiteDraft {
+    return this.#suite;
+  }
+
+  protected get part(): BuiltTest | undefined {
+    return this.#tests?.last;
+  }
+
+  protected with(change: Partial<Marks>): this {
+    const tests = this.#tests;
+    return (
+      tests
+        ? new Builder(this.#suite, append(tests.earlier, { ...tests.last, ...change }))
+        : new Builder({ ...this.#suite, ...change }, undefined)
+    ) as this;
+  }
+
+  protected at(method: string): Place {
+    return () => `suite "${this.#suite.name}": .${method}()`;
+  }
+
+  test(name: unknown, ...closure: unknown[]): Builder {
+    const test = {
+      name: asText(this.at('test'), 'a name', name),
+      ...(closure.length > 0 && { closure: asClosure<Closure>(this.at('test'), closure[0]) }),
+      location: callerOf(this.test),
+      tags: NONE,
+      requires: NONE,
+    };
+    return new Builder(this.#suite, append(this.#tests, test));
+  }
+
+  build(): BuiltSuite {
+    const tests = toArray(this.#tests).map((test) => Object.freeze(test));
+    return Object.freeze({ ...this.#suite, tests: Object.freeze(tests) });
+  }
+}
+
+/**
+ * Starts a group of plain tests that share layers with stories, and stay out of the catalogue.
+ *
+ * ```ts
+ * > const store = layer('store').setUp(() => ({ rows: new Map() }))
+ * > const checks = suite('store').layer(store).test('takes a row', ({ rows }) => { rows.set('ada', 1) })
+ * > checks.build().tests.map((test) => test.name)
+ * [ 'takes a row' ]
+ * ```
+ */
+export function suite(name: string): SuiteBuilder;
+export function suite(name: unknown): object {
+  const checked = asText(() => 'suite()', 'a name', name);
+  return new Builder(
+    { kind: 'suite', name: checked, location: callerOf(suite), tags: NONE, requires: NONE },
+    undefined,
+  );
+}
