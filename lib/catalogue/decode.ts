@@ -1,0 +1,76 @@
+import { isUtf8 } from 'node:buffer';
+import { InputError, lineAt } from './input-error.ts';
+
+export const LARGEST_INPUT = 64 * 1024 * 1024;
+
+export const tooLarge = (source?: string): InputError =>
+  new InputError('It is larger than the limit of 64 MB. Split it into several sources.', { source });
+
+// What Windows-1252 has at 0x80 to 0x9f. Node's decoder gives control characters there in some versions.
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+export function fromWindows1252(bytes: Uint8Array): string {
+  return latin1(bytes).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]!);
+}
+
+const latin1 = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+
+/** The encoding that the first bytes give away: by a byte-order mark, or by the zeros of UTF-16. */
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b, c, d] = bytes;
+  if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0)) {
+    throw new InputError('It is UTF-32, or not text at all. Save it as UTF-8.', { line: 1 });
+  }
+  if (a === 0x50 && b === 0x4b && c === 3 && d === 4) {
+    throw new InputError('It is a ZIP archive, such as an Excel workbook. Save it as CSV or text.', { line: 1 });
+  }
+  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  if ((a === 0xff && b === 0xfe) || b === 0) return 'utf-16le';
+  if ((a === 0xfe && b === 0xff) || a === 0) return 'utf-16be';
+  return undefined;
+}
+
+function decodeAs(encoding: string, bytes: Uint8Array): string {
+  let decoder: InstanceType<typeof TextDecoder>;
+  try {
+    decoder = new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw new InputError(`Its encoding "${encoding}" is not supported. Save it as UTF-8.`, { line: 1 });
+  }
+  if (decoder.encoding === 'windows-1252') return fromWindows1252(bytes);
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    const lenient = new TextDecoder(encoding).decode(bytes);
+    const line = lineAt(lenient, lenient.indexOf('\ufffd'));
+    throw new InputError(`This line is not valid ${decoder.encoding.toUpperCase()}. Save the file as UTF-8.`, { line });
+  }
+}
+
+/** Letters of other code pages read as Windows-1252 give runs of accented letters, or symbols inside words. */
+const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[À-ÿ]{4}|[ÂÃ][\xa0-¿]|â€|[a-z][ƒ†‡ˆ‰˜¢£¤¥¦§¨¬¯±³µ¶¸¹¼½¾¿ŽŸ][a-z]/;
+
+function decodeUnmarked(bytes: Uint8Array): string {
+  if (isUtf8(bytes)) return decodeAs('utf-8', bytes);
+  const text = fromWindows1252(bytes);
+  const odd = NOT_WESTERN.exec(text);
+  if (!odd) return text;
+  throw new InputError('This line is neither UTF-8 nor Windows-1252. Save the file as UTF-8.', {
+    line: lineAt(text, odd.index),
+  });
+}
+
+/**
+ * Gives the text of a file, without a byte-order mark and with `\n` for every line end. Bytes that do not mark their
+ * own encoding are in the one that `declared` finds, or else UTF-8, or else Windows-1252.
+ */
+export function decode(input: string | Uint8Array, declared?: (start: string) => string): string {
+  if (typeof input !== 'string' && !(input instanceof Uint8Array)) throw new InputError('Expected text or bytes.');
+  if ((typeof input === 'string' ? Buffer.byteLength(input) : input.length) > LARGEST_INPUT) throw tooLarge();
+  let text = input;
+  if (typeof text !== 'string') {
+    const encoding = markedEncoding(text) ?? declared?.(latin1(text.subarray(0, 256)));
+    text = encoding ? decodeAs(encoding, text) : decodeUnmarked(text);
+  }
+  return text.replace(/^\ufeff+/, '').replace(/\r\n?/g, '\n');
+}

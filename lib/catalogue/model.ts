@@ -1,0 +1,85 @@
+import type { StepText } from '../story/step.ts';
+
+/** The first five are corejet's own. The others come only from files of CoreJet's Java tools. */
+export const STATUSES = [
+  'pass',
+  'fail',
+  'mismatch',
+  'pending',
+  'superfluous',
+  'todo',
+  'na',
+  'empty',
+  'defect',
+] as const;
+export type Status = (typeof STATUSES)[number];
+
+interface Element {
+  /** XML attributes that the model has no field for, and a file's own spelling of those that it has. */
+  readonly attributes?: Readonly<Record<string, string>>;
+}
+
+export interface Step extends StepText, Element {
+  /** In seconds. */
+  readonly duration?: number;
+}
+
+export interface Failure extends Element {
+  readonly step?: string;
+  readonly cause?: string;
+  readonly link?: string;
+  readonly stack?: string;
+}
+
+export interface Scenario extends Element {
+  readonly name: string;
+  readonly status?: Status;
+  readonly steps: readonly Step[];
+  readonly tags?: readonly string[];
+  /** In seconds. */
+  readonly duration?: number;
+  /** The known defect that it fails by. */
+  readonly defect?: string;
+  /** Why it is pending, or how it mismatches. */
+  readonly reason?: string;
+  readonly failures?: readonly Failure[];
+}
+
+export interface Story extends Element {
+  readonly id: string;
+  readonly title: string;
+  readonly points?: number;
+  readonly status?: string;
+  readonly resolution?: string;
+  readonly priority?: string;
+  /** The address of its ticket. */
+  readonly link?: string;
+  /** Why its criteria could not be read. A story with a problem is never complete. */
+  readonly problem?: string;
+  /** Marks a story as a requirement although all its scenarios are superfluous. */
+  readonly required?: boolean;
+  /** The background. */
+  readonly steps: readonly Step[];
+  readonly scenarios: readonly Scenario[];
+}
+
+export interface Epic extends Element {
+  readonly id: string;
+  readonly title: string;
+  readonly stories: readonly Story[];
+}
+
+export interface Catalogue extends Element {
+  readonly project?: string;
+  /** As the file spells it: `2011-05-15T19:00:00` or `2011-05-13 20:39:48`. */
+  readonly extractTime?: string;
+  readonly testTime?: string;
+  readonly epics: readonly Epic[];
+}
+
+export type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
+
+/** A moment as CoreJet's tools write it: local time, to the second. */
+export function timeOf(date: Date): string {
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+}

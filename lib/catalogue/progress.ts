@@ -1,0 +1,53 @@
+import type { Catalogue, Scenario, Status, Story } from './model.ts';
+
+export const VERDICTS = ['pass', 'fail', 'mismatch', 'pending', 'superfluous'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+/** Brings the statuses of CoreJet's Java tools, and a missing one, to one of our five. */
+export function verdictOf(status: Status | undefined): Verdict {
+  if (status === 'defect') return 'fail';
+  return VERDICTS.find((verdict) => verdict === status) ?? 'pending';
+}
+
+export const isRequired = (scenario: Scenario): boolean => scenario.status !== 'superfluous';
+
+/** A story that exists only in code is no requirement. */
+export function isRequirement(story: Story): boolean {
+  return Boolean(story.required) || story.scenarios.length === 0 || story.scenarios.some(isRequired);
+}
+
+export function isComplete(story: Story): boolean {
+  const required = story.scenarios.filter(isRequired);
+  return story.problem === undefined && required.length > 0 && required.every(({ status }) => status === 'pass');
+}
+
+export const pointsOf = (story: Story): number => story.points ?? 1;
+
+export interface Progress {
+  readonly points: number;
+  readonly completePoints: number;
+  readonly stories: number;
+  readonly completeStories: number;
+  readonly scenarios: Readonly<Record<Verdict, number>>;
+}
+
+export function progressOf(stories: readonly Story[]): Progress {
+  const scenarios = { pass: 0, fail: 0, mismatch: 0, pending: 0, superfluous: 0 };
+  for (const story of stories) for (const { status } of story.scenarios) scenarios[verdictOf(status)]++;
+  const required = stories.filter(isRequirement);
+  const complete = required.filter(isComplete);
+  const sum = (some: Story[]) => Math.round(some.reduce((total, story) => total + pointsOf(story), 0) * 1e6) / 1e6;
+  return {
+    points: sum(required),
+    completePoints: sum(complete),
+    stories: required.length,
+    completeStories: complete.length,
+    scenarios,
+  };
+}
+
+/** Rounded down, so that 100% means that all is done. */
+export const percentOf = ({ points, completePoints }: Pick<Progress, 'points' | 'completePoints'>): number =>
+  points > 0 ? Math.floor((completePoints / points) * 100 + 1e-9) : 0;
+
+export const storiesOf = (catalogue: Catalogue): Story[] => catalogue.epics.flatMap((epic) => epic.stories);
