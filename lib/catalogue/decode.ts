@@ -3,8 +3,8 @@ import { InputError, lineAt } from './input-error.ts';
 
 export const LARGEST_INPUT = 64 * 1024 * 1024;
 
-export const tooLarge = (source?: string): InputError =>
-  new InputError('It is larger than the limit of 64 MB. Split it into several sources.', { source });
+export const tooLarge = (limit = LARGEST_INPUT): InputError =>
+  new InputError(`It is larger than the limit of ${limit / 1024 / 1024} MB. Split it into several files.`);
 
 // What Windows-1252 has at 0x80 to 0x9f. Node's decoder gives control characters there in some versions.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -64,9 +64,13 @@ function decodeUnmarked(bytes: Uint8Array): string {
  * Gives the text of a file, without a byte-order mark and with `\n` for every line end. Bytes that do not mark their
  * own encoding are in the one that `declared` finds, or else UTF-8, or else Windows-1252.
  */
-export function decode(input: string | Uint8Array, declared?: (start: string) => string): string {
+export function decode(
+  input: string | Uint8Array,
+  declared?: (start: string) => string,
+  largest = LARGEST_INPUT,
+): string {
   if (typeof input !== 'string' && !(input instanceof Uint8Array)) throw new InputError('Expected text or bytes.');
-  if ((typeof input === 'string' ? Buffer.byteLength(input) : input.length) > LARGEST_INPUT) throw tooLarge();
+  if ((typeof input === 'string' ? Buffer.byteLength(input) : input.length) > largest) throw tooLarge(largest);
   let text = input;
   if (typeof text !== 'string') {
     const encoding = markedEncoding(text) ?? declared?.(latin1(text.subarray(0, 256)));

@@ -1,0 +1,7 @@
+export { InputError } from './catalogue/input-error.ts';
+export type { Catalogue, Epic, Failure, Scenario, Status, Step, Story } from './catalogue/model.ts';
+export { reconcile, type ScenarioResult } from './catalogue/reconcile.ts';
+export { appendScenarios, parseScenarios } from './catalogue/scenario-text.ts';
+export { parseCatalogue } from './catalogue/xml-read.ts';
+export { serializeCatalogue } from './catalogue/xml-write.ts';
+export { loadCatalogue } from './sources/load.ts';

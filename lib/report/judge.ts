@@ -1,0 +1,46 @@
+import { posix } from 'node:path';
+import { type Catalogue, type Scenario, type Story, timeOf } from '../catalogue/model.ts';
+import { progressOf, storiesOf } from '../catalogue/progress.ts';
+import { reconcile } from '../catalogue/reconcile.ts';
+import { comparable, scenarioKey } from '../story/wording.ts';
+import { type Findings, isFailure, RESULTS_VERSION, type Results, type TestResult } from './results.ts';
+
+/** The code's own stories as a catalogue, with an epic for each folder. */
+function catalogueOf(tests: readonly TestResult[]): Catalogue {
+  const epics = new Map<string, Story[]>();
+  const stories = new Map<string, Scenario[]>();
+  const seen = new Set<string>();
+  for (const { kind, story, title = '', name, steps, tags, file } of tests) {
+    if (kind !== 'scenario' && kind !== 'empty') continue;
+    let scenarios = stories.get(comparable(story));
+    if (!scenarios) {
+      scenarios = [];
+      stories.set(comparable(story), scenarios);
+      const own = { id: story, title, steps: [], scenarios };
+      if (!epics.get(posix.dirname(file))?.push(own)) epics.set(posix.dirname(file), [own]);
+    }
+    const key = scenarioKey(story, name);
+    if (kind === 'scenario' && !seen.has(key)) scenarios.push({ name, steps, tags });
+    seen.add(key);
+  }
+  return { epics: Array.from(epics, ([id, own]) => ({ id, title: id === '.' ? 'Stories' : id, stories: own })) };
+}
+
+/** Matches what a run found to the requirements. */
+export function judge(findings: Findings, required: Catalogue = catalogueOf(findings.tests)): Results {
+  const scenarios = findings.tests.filter((test) => test.kind === 'scenario');
+  const catalogue = { ...reconcile(required, scenarios), testTime: timeOf(new Date(findings.testTime)) };
+  return { formatVersion: RESULTS_VERSION, summary: progressOf(storiesOf(catalogue)), ...findings, catalogue };
+}
+
+/** Whether the results call for exit status 1. */
+export function hasFailed({ summary, tests, errors, catalogue }: Results, strict = false): boolean {
+  const { mismatch, fail, pending, superfluous } = summary.scenarios;
+  if (mismatch > 0 || errors.length > 0 || tests.some(isFailure)) return true;
+  if (!strict) return false;
+  return (
+    fail + pending + superfluous > 0 ||
+    tests.some((test) => test.status !== 'pass') ||
+    storiesOf(catalogue).some((story) => story.problem !== undefined)
+  );
+}

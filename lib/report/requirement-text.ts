@@ -1,0 +1,91 @@
+import type { Story } from '../catalogue/model.ts';
+import { nearest } from '../catalogue/nearest.ts';
+import { isRequirement, storiesOf } from '../catalogue/progress.ts';
+import { indented } from '../story/failure.ts';
+import { runningOrder } from '../story/order.ts';
+import { comparable, scenarioKey } from '../story/wording.ts';
+import type { Paint } from './paint.ts';
+import type { Results, TestResult } from './results.ts';
+import { type Piece, stepPairs } from './word-diff.ts';
+
+export interface TextStyle {
+  readonly paint: Paint;
+  /** Turns a path of the results into one that works where the user is. */
+  readonly path: (stored: string) => string;
+}
+
+/** Finds the test of a scenario. */
+export function testFinder(tests: readonly TestResult[]): (story: string, name: string) => TestResult | undefined {
+  let known: Map<string, TestResult> | undefined;
+  return (story, name) => {
+    known ??= new Map(
+      tests.filter(({ kind }) => kind === 'scenario').map((it) => [scenarioKey(it.story, it.name), it]),
+    );
+    return known.get(scenarioKey(story, name));
+  };
+}
+
+/** A block for each mismatch, with the words that differ. */
+export function mismatchBlocks({ catalogue, tests }: Results, { paint, path }: TextStyle): string[] {
+  const find = testFinder(tests);
+  const side = (label: string, pieces: readonly Piece[], mark: (text: string) => string) => {
+    const text = pieces.map((piece) => (piece.changed ? mark(piece.text) : piece.text)).join('');
+    return `  ${label.padEnd(11)}${indented(text || paint('dim', '(no such step)'), ' '.repeat(13)).trimStart()}`;
+  };
+  return storiesOf(catalogue).flatMap((story) =>
+    story.scenarios
+      .filter(({ status }) => status === 'mismatch')
+      .map(({ name, steps }) => {
+        const test = find(story.id, name)!;
+        const pairs = stepPairs(steps.length > 0 ? runningOrder(story.steps, steps) : [], test.steps);
+        return [
+          `${paint('magenta', `≠ ${story.id} › ${name}`)} ${paint('dim', `${path(test.file)}:${test.line}`)}`,
+          ...pairs.flatMap(({ same, required, tested }) =>
+            same
+              ? [side('', tested, String)]
+              : [
+                  side('catalogue', required, (text) => paint('red', `[-${text}-]`)),
+                  side('code', tested, (text) => paint('green', `{+${text}+}`)),
+                ],
+          ),
+        ].join('\n');
+      }),
+  );
+}
+
+const unwrittenIn = (story: Story) => story.scenarios.filter(({ reason }) => reason === 'no test');
+
+/** A line for each test that the catalogue does not ask for, with the requirement that it may have meant. */
+export function superfluousLines({ catalogue, tests }: Results, { paint, path }: TextStyle, most: number): string[] {
+  const find = testFinder(tests);
+  const stories = storiesOf(catalogue);
+  const open = stories.flatMap((story) => unwrittenIn(story).map(({ name }) => ({ id: story.id, name })));
+  const byName = new Map(open.map((each) => [comparable(each.name), each.id]));
+  const meant = (story: Story, name: string) => {
+    const own = nearest(
+      name,
+      unwrittenIn(story).map((each) => each.name),
+    );
+    if (own) return `"${own}"`;
+    if (byName.has(comparable(name))) return `the story ${byName.get(comparable(name))}`;
+    if (isRequirement(story)) return undefined;
+    return nearest(
+      `${story.id} › ${name}`,
+      open.map((each) => `${each.id} › ${each.name}`),
+    );
+  };
+  return stories
+    .flatMap((story) =>
+      story.scenarios.filter(({ status }) => status === 'superfluous').map(({ name }) => ({ story, name })),
+    )
+    .slice(0, most)
+    .map(({ story, name }) => {
+      const test = find(story.id, name)!;
+      const guess = meant(story, name);
+      const place = paint('dim', `${path(test.file)}:${test.line}`);
+      return `+ ${story.id} › ${name} ${place}${guess ? `\n  Did you mean ${guess}?` : ''}`;
+    });
+}
+
+export const unreadableLines = ({ catalogue }: Pick<Results, 'catalogue'>): string[] =>
+  storiesOf(catalogue).flatMap(({ id, problem }) => (problem === undefined ? [] : [`! ${id}: ${problem}`]));

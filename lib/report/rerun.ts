@@ -1,0 +1,20 @@
+import type { TestResult } from './results.ts';
+
+/** One argument, quoted for the shell that people use on this system. */
+export function shellWord(text: string): string {
+  if (/^[\w./:@+,=-]+$/.test(text)) return text;
+  return process.platform === 'win32' ? `"${text.replaceAll('"', '""')}"` : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function flag(name: string, value: string): string {
+  const spaced = value.trim().replace(/\s+/g, ' ');
+  return `--${name}${spaced.startsWith('-') ? '=' : ' '}${shellWord(spaced)}`;
+}
+
+/** The command that runs one test alone. `file` is its story file, relative to where the command is typed. */
+export function rerunCommand(test: Pick<TestResult, 'kind' | 'story' | 'name'>, file: string): string {
+  const path = shellWord(file.startsWith('-') ? `./${file}` : file);
+  if (test.kind !== 'node') return `npx corejet run ${path} ${flag('story', test.story)} ${flag('name', test.name)}`;
+  const pattern = `^${test.name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('\n', '\\n')}$`;
+  return `node --import tsx --test --test-name-pattern=${shellWord(pattern)} ${path}`;
+}

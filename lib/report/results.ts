@@ -1,0 +1,91 @@
+import type { Catalogue } from '../catalogue/model.ts';
+import type { Progress } from '../catalogue/progress.ts';
+import type { HookName } from '../layer/definition.ts';
+import type { Outcome, TestInfo } from '../story/result.ts';
+
+export const RESULTS_VERSION = 1;
+
+/** A test and how it went. Paths are relative to the project, and times are in milliseconds. */
+export interface TestResult extends Omit<TestInfo, 'kind'>, Outcome {
+  /** `node` is a plain node:test test. */
+  readonly kind: TestInfo['kind'] | 'node';
+  /** The story file that runs it, where that is not `file`. */
+  readonly source?: string;
+  readonly worker?: number;
+  /** When it started and ended, per-test hooks included, counted from the start of the run. */
+  readonly start?: number;
+  readonly end?: number;
+  /** What it printed, if it failed. */
+  readonly output?: string;
+}
+
+/** The time that all calls of each of a layer's hooks took together. */
+export interface LayerTime extends Readonly<Record<HookName, number>> {
+  readonly name: string;
+  readonly setUps: number;
+}
+
+/** One set-up or tear-down of a layer. */
+export interface Span {
+  readonly layer: string;
+  readonly hook: 'setUp' | 'tearDown';
+  readonly worker: number;
+  readonly start: number;
+  readonly end: number;
+  readonly failed?: boolean;
+}
+
+/** Something that fails the run and belongs to no one test. */
+export interface Problem {
+  readonly message: string;
+  readonly stack?: string;
+}
+
+export interface Leak {
+  /** The test or layer, in words. */
+  readonly culprit: string;
+  readonly things: readonly string[];
+}
+
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+  /** The same for all shards that split the same tests in the same way. */
+  readonly fingerprint: string;
+}
+
+/** What a run found, before it is matched to a catalogue. */
+export interface Findings {
+  /** When the run started, in ISO 8601. */
+  readonly testTime: string;
+  readonly duration: number;
+  /** Whether some tests were left out: by a selection, a shard or an interruption. */
+  readonly partial: boolean;
+  readonly shard?: Shard;
+  readonly tests: readonly TestResult[];
+  readonly layers: readonly LayerTime[];
+  readonly timeline: readonly Span[];
+  readonly errors: readonly Problem[];
+  readonly leaks: readonly Leak[];
+}
+
+/** The content of `results.json`. */
+export interface Results extends Findings {
+  readonly formatVersion: typeof RESULTS_VERSION;
+  readonly summary: Progress;
+  /** The requirements, each with its status in this run. */
+  readonly catalogue: Catalogue;
+}
+
+/** The reason of a test that could have run, but did not. */
+export const NOT_RUN = 'not run';
+
+/** The reason of a test that was cut short because the run was. */
+export const INTERRUPTED = 'interrupted';
+
+/** Whether a test fails the run. A known defect does not. */
+export const isFailure = (test: Outcome): boolean => test.status === 'fail' && test.defect === undefined;
+
+export const titleOf = (test: Pick<TestResult, 'story' | 'name'>): string =>
+  test.story ? `${test.story} › ${test.name}` : test.name;

@@ -1,0 +1,135 @@
+import { percentOf, storiesOf, VERDICTS } from '../catalogue/progress.ts';
+import { failureText, indented, markedSteps } from '../story/failure.ts';
+import type { Outcome } from '../story/result.ts';
+import type { Paint } from './paint.ts';
+import { mismatchBlocks, superfluousLines, type TextStyle, unreadableLines } from './requirement-text.ts';
+import { rerunCommand } from './rerun.ts';
+import { isFailure, NOT_RUN, type Results, type TestResult, titleOf } from './results.ts';
+import { columns, counted, harmless, timeInWords } from './words.ts';
+
+export interface SummaryStyle extends TextStyle {
+  /** Gives the command that runs a test alone, in place of `corejet run`. */
+  readonly rerun?: (test: TestResult) => string;
+}
+
+const MOST_LINES = 20;
+
+function failureBlock(test: TestResult, { paint, path, rerun }: SummaryStyle): string {
+  const failures = test.failures ?? [];
+  const steps = markedSteps(test.steps, test.stepDurations?.length ?? 0, failures);
+  const body = [
+    steps.map((line) => paint(line.startsWith('✖') ? 'red' : 'dim', line)).join('\n'),
+    ...failures.map(failureText),
+    test.output?.trim() && `Output:\n${indented(test.output.trimEnd(), '  ')}`,
+    `${paint('dim', 'Run it alone:')} ${rerun?.(test) ?? rerunCommand(test, path(test.source ?? test.file))}`,
+  ];
+  const heading = `${paint('red', `✖ ${titleOf(test)}`)} ${paint('dim', `${path(test.file)}:${test.line}`)}`;
+  return `${heading}\n${indented(body.filter(Boolean).join('\n\n'), '  ')}`;
+}
+
+function pendingLines({ catalogue }: Results): string[] {
+  return storiesOf(catalogue).flatMap(({ id, scenarios }) =>
+    scenarios
+      .filter(({ status, reason }) => status === 'pending' && reason !== NOT_RUN)
+      .map(({ name, reason }) => `○ ${id} › ${name}: ${reason}`),
+  );
+}
+
+function layerLines({ layers }: Results): string[] {
+  if (layers.length === 0) return [];
+  const rows = layers.map(({ name, setUps, setUp, tearDown, testSetUp, testTearDown }) => [
+    name,
+    String(setUps),
+    ...[setUp, tearDown, testSetUp + testTearDown].map(timeInWords),
+  ]);
+  return columns([['', 'set-ups', 'setting up', 'tearing down', 'around tests'], ...rows]);
+}
+
+function totals({ summary, tests, errors, partial, shard, duration }: Results, { paint }: TextStyle): string {
+  const colours = { pass: 'green', fail: 'red', mismatch: 'magenta', pending: 'yellow', superfluous: 'dim' } as const;
+  const defects = tests.filter(({ defect }) => defect !== undefined).length;
+  const tally = (count: (verdict: (typeof VERDICTS)[number]) => number) =>
+    VERDICTS.filter(count)
+      .map((verdict) => paint(colours[verdict], `${count(verdict)} ${verdict}`))
+      .join(', ');
+  const others = tests.filter(({ kind }) => kind === 'test' || kind === 'node');
+  const { completePoints, points, completeStories, stories } = summary;
+  const rows = {
+    Scenarios: tally((verdict) => summary.scenarios[verdict]),
+    'Other tests': tally((verdict) => others.filter(({ status }) => status === verdict).length),
+    'Known defects': defects > 0 && `${defects} of the failures`,
+    Errors: errors.length > 0 && paint('red', String(errors.length)),
+    Progress:
+      stories > 0 &&
+      `${completePoints} of ${counted(points, 'story point')} (${percentOf(summary)}%), ` +
+        `${completeStories} of ${counted(stories, 'story', 'stories')} complete`,
+    Partial: partial && (shard ? `shard ${shard.index} of ${shard.count}` : 'what did not run counts as pending'),
+    Time: timeInWords(duration),
+  };
+  return Object.entries(rows)
+    .flatMap(([label, text]) => (text ? [`${label.padEnd(14)} ${text}`] : []))
+    .join('\n');
+}
+
+/** One line for a test that has ended. */
+export function outcomeLine(title: string, outcome: Outcome, paint: Paint): string {
+  const { status, reason, defect, flaky, duration = 0 } = outcome;
+  const note =
+    reason ?? (defect === undefined ? `${timeInWords(duration)}${flaky ? ', flaky' : ''}` : `known defect: ${defect}`);
+  const mark = status === 'pass' ? paint('green', '✔') : isFailure(outcome) ? paint('red', '✖') : paint('yellow', '○');
+  return harmless(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
+}
+
+/** A heading with its items, or nothing if there are none. Of `count` items, only the given ones are shown. */
+export function section(style: TextStyle, heading: string, items: readonly string[], count = items.length): string {
+  if (count === 0) return '';
+  const all = count > items.length ? [...items, `… and ${count - items.length} more, in the report`] : items;
+  const gap = items.some((item) => item.split('\n').length > 2) ? '\n\n' : '\n';
+  return `${style.paint('bold', heading)}\n${indented(all.join(gap), '  ')}`;
+}
+
+/** What is printed at the end of a run. The things to act on come last, where the eye is. */
+export function summaryText(results: Results, style: SummaryStyle): string {
+  const { tests, errors, leaks, summary } = results;
+  const brief = (heading: string, lines: string[]) => section(style, heading, lines.slice(0, MOST_LINES), lines.length);
+  const listed = (pick: (test: TestResult) => unknown, line: (test: TestResult) => string) =>
+    tests.filter(pick).map(line);
+  const parts = [
+    section(style, 'Layers', layerLines(results)),
+    // In a partial run, a scenario without a test may only be in a file that was not loaded.
+    brief('Pending', results.partial ? [] : pendingLines(results)),
+    brief(
+      'Known defects',
+      listed(
+        (test) => test.defect,
+        (test) => `✖ ${titleOf(test)}: ${test.defect}`,
+      ),
+    ),
+    brief(
+      'Flaky',
+      listed(
+        (test) => test.flaky,
+        (test) => `~ ${titleOf(test)}: ${test.failures?.[0]?.message.split('\n')[0]}`,
+      ),
+    ),
+    section(style, 'Superfluous', superfluousLines(results, style, MOST_LINES), summary.scenarios.superfluous),
+    section(style, 'Unreadable criteria', unreadableLines(results)),
+    brief(
+      'Leaks',
+      leaks.map(({ culprit, things }) => `! ${culprit} left behind: ${things.join('; ')}`),
+    ),
+    section(style, 'Mismatches', mismatchBlocks(results, style)),
+    section(
+      style,
+      'Failures',
+      listed(isFailure, (test) => failureBlock(test, style)),
+    ),
+    section(
+      style,
+      'Errors',
+      errors.map(({ message, stack }) => [style.paint('red', `✖ ${message}`), stack].filter(Boolean).join('\n')),
+    ),
+    totals(results, style),
+  ];
+  return harmless(`\n${parts.filter(Boolean).join('\n\n')}\n`);
+}

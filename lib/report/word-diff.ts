@@ -1,0 +1,91 @@
+import { diffArrays } from 'diff';
+import { stepDifference } from '../catalogue/difference.ts';
+import { type StepText, sentenceOf } from '../story/step.ts';
+import { comparable } from '../story/wording.ts';
+
+export interface Piece {
+  readonly text: string;
+  readonly changed: boolean;
+}
+
+/** A step as the catalogue has it, beside the step as the code has it. A side that lacks the step is empty. */
+export interface StepPair {
+  readonly same: boolean;
+  readonly required: readonly Piece[];
+  readonly tested: readonly Piece[];
+}
+
+// Past this many edits, two texts have too little in common for a diff to help.
+const MOST_EDITS = 400;
+
+interface Word {
+  readonly text: string;
+  readonly key: string;
+}
+
+function wordsOf(step: StepText | undefined): Word[] {
+  if (!step) return [];
+  const table = step.table?.map((row) => `\n| ${row.join(' | ')} |`).join('') ?? '';
+  const docString = step.docString === undefined ? '' : `\n"""\n${step.docString}\n"""`;
+  const split = (text: string) => text.match(/\s+|\S+/g) ?? [];
+  return [
+    ...split(sentenceOf(step)).map((text) => ({ text, key: comparable(text) || ' ' })),
+    ...split(table + docString).map((text) => ({ text, key: text })),
+  ];
+}
+
+function pairOf(one: StepText | undefined, other: StepText | undefined, same: boolean): StepPair {
+  const [left, right] = [wordsOf(one), wordsOf(other)];
+  const keys = (words: Word[]) => words.map((word) => word.key);
+  const changes = same ? undefined : diffArrays(keys(left), keys(right), { maxEditLength: MOST_EDITS });
+  const pieces = (words: Word[], skipped: 'added' | 'removed'): Piece[] => {
+    const runs = changes?.filter((change) => !change[skipped]) ?? [
+      { count: words.length, added: !same, removed: false },
+    ];
+    let at = 0;
+    const taken = runs.map(({ count, added, removed }) => {
+      at += count;
+      return {
+        text: words
+          .slice(at - count, at)
+          .map((word) => word.text)
+          .join(''),
+        changed: added || removed,
+      };
+    });
+    const joined: Piece[] = [];
+    for (const [index, piece] of taken.entries()) {
+      // A space between two changed words reads better as part of one change.
+      const changed =
+        piece.changed || (piece.text === ' ' && Boolean(taken[index - 1]?.changed && taken[index + 1]?.changed));
+      if (joined.at(-1)?.changed === changed) joined.push({ text: joined.pop()!.text + piece.text, changed });
+      else if (piece.text !== '') joined.push({ text: piece.text, changed });
+    }
+    return joined;
+  };
+  return { same, required: pieces(left, 'added'), tested: pieces(right, 'removed') };
+}
+
+/** Lines up the steps of a requirement and of its test, both in running order, and marks the words that differ. */
+export function stepPairs(required: readonly StepText[], tested: readonly StepText[]): StepPair[] {
+  const comparator = (one: StepText, other: StepText) => !stepDifference(one, other);
+  const changes = diffArrays([...required], [...tested], { comparator, maxEditLength: MOST_EDITS }) ?? [];
+  const pairs: StepPair[] = [];
+  let [left, right, leftEnd, rightEnd] = [0, 0, 0, 0];
+  const pairUp = (same: boolean) => {
+    while (left < leftEnd || right < rightEnd) {
+      pairs.push(
+        pairOf(left < leftEnd ? required[left++] : undefined, right < rightEnd ? tested[right++] : undefined, same),
+      );
+    }
+  };
+  for (const { added, removed, count } of changes) {
+    if (!added && !removed) pairUp(false);
+    if (!added) leftEnd += count;
+    if (!removed) rightEnd += count;
+    if (!added && !removed) pairUp(true);
+  }
+  [leftEnd, rightEnd] = [required.length, tested.length];
+  pairUp(false);
+  return pairs;
+}
