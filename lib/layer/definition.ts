@@ -40,3 +40,8 @@ export interface LayerDefinition extends LayerNode {
   readonly timeout?: number;
   readonly requires: readonly string[];
 }
+
+/** The cost that a layer states. One with nothing to set up or tear down is free. */
+export function declaredCost(layer: LayerNode | LayerDefinition): number | undefined {
+  return layer.cost ?? ('hooks' in layer && !layer.hooks.setUp && !layer.hooks.tearDown ? 0 : undefined);
+}

@@ -105,6 +105,11 @@ export class Executor {
     this.#settingUp?.stop(reason, GRACE);
   }
 
+  /** Fails the running set-up from outside, as for an uncaught error. */
+  abort(error: unknown): void {
+    this.#settingUp?.stop(error);
+  }
+
   /** Tears down whatever is up. */
   close(): Promise<void> {
     return this.#lowerAllBut([]);

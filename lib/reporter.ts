@@ -1,0 +1,1 @@
+export { reporter as default } from './runner/reporter.ts';

@@ -1,0 +1,37 @@
+import { join, resolve } from 'node:path';
+import type { Catalogue } from '../catalogue/model.ts';
+import { portable } from '../catalogue/paths.ts';
+import { judge } from '../report/judge.ts';
+import type { Paint } from '../report/paint.ts';
+import type { TextStyle } from '../report/requirement-text.ts';
+import type { Findings, Results } from '../report/results.ts';
+import { type SummaryStyle, summaryText } from '../report/summary.ts';
+import { writeReports } from '../report/write.ts';
+import type { Settings } from './settings.ts';
+
+/** The catalogue that the settings name, if they name one. */
+export async function catalogueFor({ catalogue }: Settings): Promise<Catalogue | undefined> {
+  if (!catalogue) return undefined;
+  const { loadCatalogue } = await import('../sources/load.ts');
+  return loadCatalogue(catalogue.sources, { directory: catalogue.directory });
+}
+
+export const styleFor = ({ root }: Settings, paint: Paint): TextStyle => ({
+  paint,
+  path: (stored) => portable(resolve(root, stored)),
+});
+
+/** Matches findings to the catalogue and writes the reports. The summary is printed first, in case that fails. */
+export function conclude(
+  findings: Findings,
+  catalogue: Catalogue | undefined,
+  settings: Settings,
+  style: SummaryStyle,
+  print: (text: string) => void,
+): Results {
+  const results = judge(findings, catalogue);
+  print(summaryText(results, style));
+  writeReports(results, settings);
+  print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'results.json'))}\n`);
+  return results;
+}

@@ -1,0 +1,43 @@
+import { dirname } from 'node:path';
+import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
+import { asText } from '../layer/arguments.ts';
+import { callingFiles } from '../story/location.ts';
+import { registry, settingsOrMistake } from './session.ts';
+import { findFiles } from './story-files.ts';
+
+/**
+ * Imports every story file that the globs match, so that all of them share their layers. A glob that starts with `./`
+ * or `../` is relative to the calling file, and any other to the working directory; `!glob` leaves files out. With no
+ * globs it takes the `stories` setting. There is no need to await it.
+ */
+export function discover(...globs: readonly (string | readonly string[])[]): Promise<void> {
+  const patterns = globs.flat().map((glob) => asText(() => 'discover()', 'globs as text', glob));
+  const callers = callingFiles(discover);
+  const { root, stories } = settingsOrMistake();
+  const excluded = patterns.filter((pattern) => pattern.startsWith('!'));
+  const searches = patterns
+    .filter((pattern) => !pattern.startsWith('!'))
+    .map((pattern) => ({
+      patterns: [pattern, ...excluded],
+      directory: /^\.\.?[\\/]/.test(pattern) && callers[0] ? dirname(callers[0]) : START_DIRECTORY,
+    }));
+  if (searches.length === 0) searches.push({ patterns: [...stories, ...excluded], directory: root });
+  const target = registry();
+  target.add([], callers);
+  return target.load(async () => {
+    const found = new Set<string>();
+    for (const search of searches) {
+      // Importing a file that is waiting for this very call would never end.
+      const files = (await findFiles(search.patterns, search.directory)).files.filter(
+        (file) => !callers.includes(file),
+      );
+      for (const file of files) found.add(file);
+      if (files.length > 0) continue;
+      const place = callers[0] ? `${portable(callers[0])}: ` : '';
+      target.problem({
+        message: `${place}discover() found no file for "${search.patterns[0]}" in ${search.directory}.`,
+      });
+    }
+    return [...found];
+  });
+}

@@ -1,0 +1,122 @@
+import { portable } from '../catalogue/paths.ts';
+import { chainOf } from '../layer/chain.ts';
+import type { HookName, LayerNode } from '../layer/definition.ts';
+import {
+  type Findings,
+  type LayerTime,
+  type Leak,
+  NOT_RUN,
+  type Problem,
+  type Span,
+  type TestResult,
+} from '../report/results.ts';
+import { type Outcome, rounded, type TestFailure } from '../story/result.ts';
+import { clock, type DeclaredLayer, type DeclaredTest } from './journal.ts';
+
+/** A declared test, and what has become of it so far. */
+export interface Row {
+  readonly declared: DeclaredTest;
+  readonly layer?: LayerNode;
+  outcome?: Outcome;
+  worker?: number;
+  start?: number;
+  end?: number;
+  output?: string;
+}
+
+/** Makes rows of declared tests, adding their layers to those that the same process declared before. */
+export function rowsOf(tests: readonly DeclaredTest[], declared: readonly DeclaredLayer[], layers: LayerNode[]): Row[] {
+  for (const layer of declared) layers.push({ ...layer, bases: layer.bases.map((index) => layers[index]!) });
+  return tests.map((test) => ({ declared: test, layer: layers[test.layer ?? -1] }));
+}
+
+export const standsOn = (row: Row, name: string): boolean =>
+  row.layer !== undefined && [...chainOf(row.layer)].some((layer) => layer.name === name);
+
+export const sourceOf = ({ declared }: Row): string => declared.source ?? declared.info.file;
+
+/** Fails a test, whatever its outcome was. */
+export function failRow(row: Row, failure: TestFailure): void {
+  const { duration, stepDurations, attachments, failures = [] } = row.outcome ?? {};
+  row.outcome = { status: 'fail', failures: [...failures, failure], duration, stepDurations, attachments };
+}
+
+/** What all the processes of a run have reported, apart from their tests. Times count from `origin`. */
+export class Ledger {
+  readonly origin: number;
+  readonly timeline: Span[] = [];
+  readonly leaks: Leak[] = [];
+  readonly #problems = new Map<string, Problem>();
+  readonly #layers = new Map<string, { -readonly [Key in keyof LayerTime]: LayerTime[Key] }>();
+
+  constructor(origin: number) {
+    this.origin = origin;
+  }
+
+  get problems(): Problem[] {
+    return [...this.#problems.values()];
+  }
+
+  findings(tests: readonly TestResult[], partial: boolean): Findings {
+    return {
+      testTime: new Date(this.origin).toISOString(),
+      duration: this.since(clock()),
+      partial,
+      errors: this.problems,
+      leaks: this.leaks,
+      layers: [...this.#layers.values()],
+      timeline: this.timeline,
+      tests,
+    };
+  }
+
+  /** Takes the uncaught errors that node:test reported for problems, unless a test has failed by them. */
+  strayErrors(messages: readonly string[], rows: readonly Row[]): void {
+    if (messages.length === 0) return;
+    const known = rows
+      .flatMap((row) => row.outcome?.failures ?? [])
+      .map(({ message }) => /^\w*:? ?(.*)/.exec(message)![1]!);
+    for (const message of messages)
+      if (!known.some((text) => text !== '' && message.includes(text))) this.problem({ message });
+  }
+
+  /** Several processes may come across the same problem. */
+  problem(problem: Problem): void {
+    if (!this.#problems.has(problem.message)) this.#problems.set(problem.message, problem);
+  }
+
+  since(at: number): number {
+    return Math.max(0, rounded(at - this.origin));
+  }
+
+  hookRan(layer: string, hook: HookName, span: Omit<Span, 'layer' | 'hook'>): void {
+    const time = this.#layers.get(layer) ?? {
+      name: layer,
+      setUps: 0,
+      setUp: 0,
+      tearDown: 0,
+      testSetUp: 0,
+      testTearDown: 0,
+    };
+    time[hook] = rounded(time[hook] + span.end - span.start);
+    if (hook === 'setUp') time.setUps++;
+    if (hook === 'setUp' || hook === 'tearDown') this.timeline.push({ layer, hook, ...span });
+    this.#layers.set(layer, time);
+  }
+}
+
+/** Gives the result of a row, with paths relative to `root`. */
+export function resultMaker(root: string): (row: Row) => TestResult {
+  const paths = new Map<string, string>();
+  const stored = (path: string) => paths.get(path) ?? paths.set(path, portable(path, root)).get(path)!;
+  return ({ declared: { info, source, pending }, outcome, worker, start, end, output }) => ({
+    ...info,
+    file: stored(info.file),
+    source: source && stored(source),
+    ...(outcome ?? { status: 'pending', reason: pending ?? NOT_RUN }),
+    worker,
+    start,
+    end,
+    output: outcome?.failures && output ? output : undefined,
+  });
+}

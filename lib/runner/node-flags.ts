@@ -1,0 +1,48 @@
+const words = [...(process.env.NODE_OPTIONS?.match(/(?:"[^"]*"|\S)+/g) ?? []), ...process.execArgv];
+
+/** The values that Node was started with for a flag. A flag that takes none gives whatever follows it. */
+function valuesOf(name: string): string[] {
+  return words.flatMap((word, index) => {
+    if (word === `--${name}`) return [words[index + 1] ?? ''];
+    return word.startsWith(`--${name}=`) ? [word.slice(name.length + 3)] : [];
+  });
+}
+
+const has = (...names: string[]) => names.some((name) => valuesOf(name).length > 0);
+
+const isolations = [...valuesOf('test-isolation'), ...valuesOf('experimental-test-isolation')];
+
+/** Whether Node's runner imports all test files into this process. */
+export const sharesProcess: boolean = has('test') && isolations.includes('none');
+
+export const runsOnlyMarked: boolean = has('test-only');
+
+export const reporters: readonly string[] = valuesOf('test-reporter');
+
+export const destinations: readonly string[] = valuesOf('test-reporter-destination');
+
+/** Whether the entry file can be imported again without running it again. */
+export const hasImportableEntry: boolean =
+  !sharesProcess &&
+  !has('eval', 'print', 'preserve-symlinks', 'preserve-symlinks-main') &&
+  !words.some((word) => /^-(e|p|pe)$/.test(word));
+
+const namePatterns = valuesOf('test-name-pattern');
+
+const filtersUnforeseeably =
+  has('test-skip-pattern', 'experimental-test-tag-filter') || valuesOf('test-rerun-failures').some(Boolean);
+
+/** Whether node:test was told to leave tests out. */
+export const isFiltered: boolean =
+  runsOnlyMarked || filtersUnforeseeably || namePatterns.length > 0 || valuesOf('test-shard').some(Boolean);
+
+function matches(pattern: string, name: string): boolean {
+  const [, source = pattern, flags] = /^\/(.*)\/([a-z]*)$/.exec(pattern) ?? [];
+  return new RegExp(source, flags).test(name);
+}
+
+/** Whether every version of node:test runs this test. `false` means that it cannot be told beforehand. */
+export function surelyRuns(suite: string, name: string, only: boolean): boolean {
+  if (filtersUnforeseeably || (runsOnlyMarked && !only)) return false;
+  return namePatterns.length === 0 || namePatterns.some((pattern) => matches(pattern, name) || matches(pattern, suite));
+}

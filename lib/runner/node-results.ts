@@ -1,0 +1,52 @@
+import type { TestEvent } from 'node:test/reporters';
+import { failureOf } from '../story/failure.ts';
+import { type Outcome, rounded } from '../story/result.ts';
+import type { NodeResult } from './journal.ts';
+
+type Ended = Extract<TestEvent, { type: 'test:pass' | 'test:fail' }>['data'];
+
+interface Wrapped extends Error {
+  readonly failureType?: string;
+  readonly exitCode?: number | null;
+  readonly signal?: string | null;
+}
+
+const FILTERED_OUT = /^(test name does not match pattern|'only' option not set)$/;
+
+function outcomeOf({ skip, todo, details }: Ended, error: Wrapped | undefined): Outcome {
+  const duration = rounded(details.duration_ms);
+  const mark = skip ?? todo;
+  // A test that skips itself and then throws has failed; only a todo may fail.
+  if (error && todo === undefined) {
+    const how = error.signal ? `was killed by ${error.signal}` : `exited with status ${error.exitCode}`;
+    const cause = typeof error.cause === 'string' ? new Error(error.cause) : (error.cause ?? error);
+    return {
+      status: 'fail',
+      duration,
+      failures: ['exitCode' in error ? { message: `Its process ${how}.` } : failureOf(cause)],
+    };
+  }
+  if (mark === undefined) return { status: 'pass', duration };
+  return { status: 'pending', reason: typeof mark === 'string' && mark !== '' ? mark : skip ? 'skipped' : 'todo' };
+}
+
+/** Follows node:test's events, and gives a result for each test, and for each suite that failed by itself. */
+export class NodeResults {
+  readonly #path: string[] = [];
+
+  resultOf(event: TestEvent): NodeResult | undefined {
+    if (event.type === 'test:start') this.#path[event.data.nesting] = event.data.name;
+    if (event.type !== 'test:pass' && event.type !== 'test:fail') return undefined;
+    const { name, nesting, file, line, details, skip } = event.data;
+    const error = event.type === 'test:fail' ? (event.data.details.error as Wrapped) : undefined;
+    if (details.type === 'suite' && (!error || error.failureType === 'subtestsFailed')) return undefined;
+    if (typeof skip === 'string' && FILTERED_OUT.test(skip)) return undefined;
+    return { path: [...this.#path.slice(0, nesting), name], file, line, outcome: outcomeOf(event.data, error) };
+  }
+}
+
+/** The message of an error that node:test could lay at no test's door, if the event is one. */
+export function strayErrorOf(event: TestEvent): string | undefined {
+  if (event.type !== 'test:diagnostic') return undefined;
+  return /^(?:Error|Warning): (.*generated asynchronous activity.*)/s.exec(event.data.message)?.[1];
+}

@@ -1,0 +1,38 @@
+import { portable } from '../catalogue/paths.ts';
+import type { TestResult } from '../report/results.ts';
+import { suiteNameOf } from './inventory.ts';
+import type { NodeResult } from './journal.ts';
+import { failRow, type Row } from './ledger.ts';
+
+/**
+ * Lets node:test overrule a pass: it knows of hooks, plans and subtests that we do not see. Returns the results that
+ * are not of our own tests.
+ */
+export function applyNodeVerdicts(rows: readonly Row[], results: readonly NodeResult[]): NodeResult[] {
+  if (results.length === 0) return [];
+  const suites = new Map<string, Map<string, Row[]>>();
+  for (const row of rows) {
+    const { info } = row.declared;
+    const tests = suites.get(suiteNameOf(info)) ?? new Map<string, Row[]>();
+    if (!tests.get(info.name)?.push(row)) tests.set(info.name, [row]);
+    suites.set(suiteNameOf(info), tests);
+  }
+  return results.filter(({ path: [suite = '', name = '', ...deeper], outcome }) => {
+    const namesakes = suites.get(suite)?.get(name);
+    if (!namesakes) return true;
+    const explained = namesakes.some(
+      (row) => (row.outcome?.status ?? (row.declared.pending && 'pending')) === outcome.status,
+    );
+    if (outcome.status === 'pass' || explained || (deeper.length > 0 && outcome.status !== 'fail')) return false;
+    for (const row of namesakes) {
+      if (outcome.status === 'fail') failRow(row, outcome.failures![0]!);
+      else if (row.outcome?.status === 'pass') row.outcome = { ...row.outcome, ...outcome };
+    }
+    return false;
+  });
+}
+
+export function plainTestOf({ path, file, line = 1, outcome }: NodeResult, root: string): TestResult {
+  const place = { file: file ? portable(file, root) : '', line };
+  return { kind: 'node', story: path.slice(0, -1).join(' › '), name: path.at(-1)!, ...place, steps: [], ...outcome };
+}

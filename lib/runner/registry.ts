@@ -1,0 +1,126 @@
+import { pathToFileURL } from 'node:url';
+import { portable } from '../catalogue/paths.ts';
+import type { Problem } from '../report/results.ts';
+import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
+import { failureOf } from '../story/failure.ts';
+
+export interface Entry {
+  readonly parent: BuiltStory | BuiltSuite;
+  /** The story file that ran it. */
+  readonly source: string;
+}
+
+/** Whoever runs the stories of this process: a session under `node --test`, or a worker. */
+export interface Host {
+  /** Stories were added, or a file has loaded. */
+  changed(): void;
+  problem(problem: Problem): void;
+  loading?(file: string | undefined): void;
+}
+
+/** The stories that this process was given, and the files that gave them. */
+export class Registry {
+  readonly #host: Host;
+  readonly #storyFiles = new Set<string>();
+  readonly #productive = new Set<string>();
+  readonly #importing: string[] = [];
+  #entries: Entry[] = [];
+  #busy = 0;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  get isBusy(): boolean {
+    return this.#busy > 0;
+  }
+
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  get importing(): string | undefined {
+    return this.#importing.at(-1);
+  }
+
+  /** Every file that was loaded as a story file, or that took part in a call of `run()`. */
+  get files(): string[] {
+    return [...new Set([...this.#storyFiles, ...this.#productive])];
+  }
+
+  /** `callers` are the files on the stack, innermost first. */
+  add(parents: readonly (BuiltStory | BuiltSuite)[], callers: readonly string[]): void {
+    const source = callers.findLast((file) => this.#storyFiles.has(file)) ?? this.importing ?? callers.at(-1);
+    for (const file of [...callers, source ?? '']) this.#productive.add(file);
+    for (const parent of parents) this.#entries.push({ parent, source: source ?? parent.location.file });
+    this.#host.changed();
+  }
+
+  /** Hands over the stories that were added since the last call. */
+  take(): Entry[] {
+    const entries = this.#entries;
+    this.#entries = [];
+    return entries;
+  }
+
+  problem(problem: Problem): void {
+    this.#host.problem(problem);
+  }
+
+  /** Imports story files in turn. What goes wrong is a problem of the run, and stops no other file. */
+  async load(find: () => Promise<readonly string[]> | readonly string[]): Promise<void> {
+    this.#busy++;
+    try {
+      const files = await find();
+      for (const file of files) this.#storyFiles.add(file);
+      const loaded: string[] = [];
+      for (const file of files) if (await this.#import(file)) loaded.push(file);
+      this.checkProductive(loaded);
+    } finally {
+      this.#busy--;
+      this.#host.changed();
+    }
+  }
+
+  checkProductive(files: readonly string[]): void {
+    for (const file of files) if (!this.#productive.has(file)) this.problem(runsNoStory(file));
+  }
+
+  async #import(file: string): Promise<boolean> {
+    this.#importing.push(file);
+    this.#host.loading?.(file);
+    try {
+      await import(pathToFileURL(file).href);
+      return true;
+    } catch (error) {
+      this.problem(failedToLoad(file, error));
+      return false;
+    } finally {
+      this.#importing.splice(this.#importing.lastIndexOf(file), 1);
+      this.#host.loading?.(this.importing);
+    }
+  }
+}
+
+export const runsNoStory = (file: string): Problem => ({
+  message: `${portable(file)} runs no story. Pass its stories to run(): run(story('S1').scenario(…)).`,
+});
+
+export function failedToLoad(file: string, error: unknown): Problem {
+  const { message, stack } = failureOf(error);
+  const needsTsx = /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)$/.test(String(Object(error).code));
+  const hint = needsTsx ? '\nTo load TypeScript, start Node with --import tsx.' : '';
+  return { message: `${portable(file)} failed to load: ${message}${hint}`, stack };
+}
+
+// On the global object, because tsx may load corejet twice: as a module and as CommonJS.
+const SHARED = Symbol.for('corejet.registry');
+
+const shared = globalThis as { [SHARED]?: Registry };
+
+export const currentRegistry = (): Registry | undefined => shared[SHARED];
+
+export function shareRegistry(registry: Registry): Registry {
+  Object.defineProperty(globalThis, SHARED, { value: registry, configurable: true });
+  return registry;
+}

@@ -1,0 +1,89 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { Readable } from 'node:stream';
+import { spec, type TestEvent } from 'node:test/reporters';
+import { InputError } from '../catalogue/input-error.ts';
+import { hasFailed } from '../report/judge.ts';
+import { type Paint, paintFor } from '../report/paint.ts';
+import { outcomeLine } from '../report/summary.ts';
+import { clipped } from '../story/failure.ts';
+import { catalogueFor, conclude, styleFor } from './conclude.ts';
+import { gather, type Witnessed } from './gather.ts';
+import { clock, JOURNAL_VARIABLE } from './journal.ts';
+import { destinations, reporters } from './node-flags.ts';
+import { NodeResults, strayErrorOf } from './node-results.ts';
+import { saveTimings } from './save-timings.ts';
+import { readSettings } from './settings.ts';
+import { timingsOf } from './timings.ts';
+
+// Node loads its reporters before it starts any test file, and a file's process inherits the environment.
+const directory = mkdtempSync(join(tmpdir(), 'corejet-'));
+process.env[JOURNAL_VARIABLE] = `${process.pid}:${directory}`;
+
+let status = 0;
+process.on('exit', () => {
+  rmSync(directory, { recursive: true, force: true });
+  if (status > Number(process.exitCode ?? 0)) process.exitCode = status;
+});
+
+const onScreen = (index: number) => /^std(out|err)$/.test(destinations[index] ?? 'stdout');
+const position = Math.max(
+  0,
+  reporters.findIndex((name) => name.includes('corejet')),
+);
+
+/** Whether no other reporter shows the tests as they run. */
+const isAlone = !onScreen(position) || reporters.every((_, index) => index === position || !onScreen(index));
+
+async function finish(witnessed: Witnessed, began: number, paint: Paint): Promise<string> {
+  let text = '';
+  try {
+    const settings = readSettings();
+    const findings = await gather(directory, witnessed, settings, began);
+    saveTimings(settings.root, timingsOf(findings));
+    const results = conclude(findings, await catalogueFor(settings), settings, styleFor(settings, paint), (more) => {
+      text += more;
+    });
+    status = hasFailed(results) ? 1 : 0;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    status = 2;
+    text += `\n${paint('red', `corejet: ${error.message}`)}\nNo results were written.\n`;
+  }
+  return text;
+}
+
+/** The node:test reporter: it matches the results of all test processes to the catalogue, and writes the reports. */
+export async function* reporter(events: AsyncIterable<TestEvent>): AsyncGenerator<string, void> {
+  const paint = paintFor(onScreen(position) ? process.stdout : {});
+  const nodeResults = new NodeResults();
+  let witnessed: Witnessed = { results: [], strayErrors: [], stderr: new Map() };
+  let began = performance.timeOrigin;
+  let finished = false;
+  for await (const event of events) {
+    const result = nodeResults.resultOf(event);
+    const stray = strayErrorOf(event);
+    if (stray) witnessed.strayErrors.push(stray);
+    if (result) {
+      witnessed.results.push(result);
+      const { path, file, outcome } = result;
+      if (isAlone && (path.length > 1 || resolve(path[0]!) !== file))
+        yield outcomeLine(path.join(' › '), outcome, paint);
+    } else if (event.type === 'test:stdout' || event.type === 'test:stderr') {
+      const { file, message } = event.data;
+      if (event.type === 'test:stderr')
+        witnessed.stderr.set(resolve(file), clipped((witnessed.stderr.get(resolve(file)) ?? '') + message));
+      if (isAlone) yield message;
+    } else if (event.type === 'test:coverage' && isAlone) {
+      yield* Readable.from([event]).pipe(new spec());
+    } else if (event.type === 'test:enqueue' && finished) {
+      [finished, began] = [false, clock()];
+      witnessed = { results: [], strayErrors: [], stderr: new Map() };
+    } else if (event.type === 'test:watch:drained') {
+      finished = true;
+      yield await finish(witnessed, began, paint);
+    }
+  }
+  if (!finished) yield await finish(witnessed, began, paint);
+}

@@ -1,0 +1,217 @@
+import { writeSync } from 'node:fs';
+import { after, before, beforeEach } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { isMainThread } from 'node:worker_threads';
+import { InputError } from '../catalogue/input-error.ts';
+import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
+import { mistake } from '../layer/mistake.ts';
+import { cheapestOrder, groupsOf } from '../layer/planner.ts';
+import { INTERRUPTED, type Problem } from '../report/results.ts';
+import { atTopLevel, register, UNLIMITED } from './adapter.ts';
+import { Inventory, type Item } from './inventory.ts';
+import { Journal } from './journal.ts';
+import { callAt } from './located.ts';
+import { errorOfProblems } from './node-error.ts';
+import { hasImportableEntry, isFiltered, runsOnlyMarked, sharesProcess, surelyRuns } from './node-flags.ts';
+import { currentRegistry, failedToLoad, type Host, Registry, runsNoStory, shareRegistry } from './registry.ts';
+import { readSettings, type Settings } from './settings.ts';
+import { onSignals } from './signals.ts';
+import { Stage } from './stage.ts';
+import { findFiles, isStoryFile } from './story-files.ts';
+import { cachedTimings, costsBy } from './timings.ts';
+
+const { setImmediate, setTimeout, clearTimeout } = globalThis;
+const ENTRY = process.argv[1] ?? '';
+
+/** How long plain tests wait for an entry file that may itself be waiting for them. */
+const PATIENCE = 1000;
+
+let settings: Settings | undefined;
+
+export function settingsOrMistake(): Settings {
+  try {
+    settings ??= readSettings();
+    return settings;
+  } catch (error) {
+    throw error instanceof InputError ? mistake(error.message) : error;
+  }
+}
+
+/** Runs the stories of a process under node:test, once all of them are known. */
+class Session implements Host {
+  readonly registry = new Registry(this);
+  readonly #settings = settingsOrMistake();
+  readonly #journal = new Journal();
+  readonly #inventory = new Inventory(this.#settings.use, (problem) => this.problem(problem));
+  readonly #stage: Stage;
+  #problems: Problem[] = [];
+  #entryLoaded = false;
+  #finishAwaited = false;
+  #stopListening?: () => void;
+  #releasePlainTests?: () => void;
+  #patience?: NodeJS.Timeout;
+
+  constructor() {
+    const problem = (each: Problem) => this.problem(each);
+    this.#stage = new Stage({ ...this.#settings, journal: this.#journal, problem, worker: 0 });
+    this.#journal.write({ type: 'process', entry: ENTRY, filtered: isFiltered });
+    // A reporter in another process is there already.
+    if (process.env.NODE_TEST_CONTEXT) this.#journal.connect();
+    process.on('exit', () => this.#exiting());
+    process.on('uncaughtExceptionMonitor', this.#stage.stray);
+    atTopLevel(() => (sharesProcess ? this.#awaitAllFiles() : this.#awaitEntry()));
+    process.prependListener('unhandledRejection', this.#stage.stray);
+  }
+
+  changed(): void {
+    this.#patience?.refresh();
+    if (this.#entryLoaded) setImmediate(() => this.#flush());
+  }
+
+  problem(problem: Problem): void {
+    this.#problems.push(problem);
+    this.#journal.write({ type: 'problem', problem });
+    if (this.#entryLoaded) this.#awaitFinish();
+  }
+
+  #awaitEntry(): void {
+    // If plain tests ended first, node:test would take the file for finished and run its after() hooks.
+    const released = new Promise<void>((resolve) => {
+      this.#releasePlainTests = resolve;
+    });
+    before(() => released, UNLIMITED);
+    this.#patience = setTimeout(() => this.registry.isBusy || this.#releasePlainTests?.(), PATIENCE);
+    const isModule = hasImportableEntry && isMainThread && ENTRY !== '' && !process.mainModule;
+    const loaded = isModule ? import(pathToFileURL(ENTRY).href) : Promise.resolve();
+    void loaded
+      .catch((error) => error?.code === 'ERR_MODULE_NOT_FOUND' || this.problem(failedToLoad(ENTRY, error)))
+      .then(() => {
+        this.#entryLoaded = true;
+        this.changed();
+      });
+  }
+
+  /** Node's runner has imported every file by the time that it first runs, or has run, a test. */
+  #awaitAllFiles(): void {
+    let started: Promise<void> | undefined;
+    const start = async () => {
+      const { files } = await findFiles(process.argv.slice(1), START_DIRECTORY);
+      while (this.registry.isBusy) await new Promise((resolve) => setTimeout(resolve, 5));
+      this.registry.checkProductive(files.filter(isStoryFile));
+      this.#entryLoaded = true;
+      this.#flush();
+    };
+    const hook = () => {
+      started ??= start();
+      return started;
+    };
+    beforeEach(hook, UNLIMITED);
+    after(hook, UNLIMITED);
+  }
+
+  #flush(): void {
+    if (this.registry.isBusy) return;
+    const { items, tests, layers } = this.#inventory.add(this.registry.take());
+    this.#journal.write({ type: 'declare', tests, layers, files: this.registry.files });
+    const groups = groupsOf(items, (item) => (item.pending ? undefined : item.subject.layer));
+    const costs = costsBy(groups.length > 2 ? cachedTimings(this.#settings.root) : undefined);
+    const someOnly = items.some((item) => item.subject.only);
+    register(
+      withPendingInPlace(
+        items,
+        cheapestOrder(groups, costs).flatMap((group) => group.tests),
+      ),
+      this.#stage,
+      {
+        located: true,
+        isOnly: (item) => Boolean(item.subject.only),
+        surelyRuns: ({ subject }, suite) =>
+          surelyRuns(suite, subject.info.name, Boolean(subject.only)) &&
+          (runsOnlyMarked || !someOnly || Boolean(subject.only)),
+        starting: (item) => this.#starting(item),
+        finishing: () => this.#close(),
+      },
+    );
+    if (items.length > 0 || this.#problems.length > 0) this.#awaitFinish();
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
+    this.#releasePlainTests?.();
+  }
+
+  #starting(item: Item): void {
+    this.#journal.connect();
+    this.#awaitFinish();
+    if (!item.subject.layer) return;
+    // Not sooner: with a listener, Ctrl-C cannot end a synchronous loop.
+    this.#stopListening ??= onSignals(() => {
+      this.#stage.interrupt(INTERRUPTED);
+      return this.#stage.close();
+    }, sharesProcess);
+  }
+
+  async #close(): Promise<void> {
+    await this.#stage.close();
+    this.#stopListening?.();
+    this.#stopListening = undefined;
+  }
+
+  /** Problems are thrown from a hook, because a filter could hide a test. */
+  #awaitFinish(): void {
+    if (this.#finishAwaited) return;
+    this.#finishAwaited = true;
+    const finish = async () => {
+      this.#journal.connect();
+      await this.#close();
+      const problems = this.#problems;
+      this.#problems = [];
+      this.#finishAwaited = false;
+      if (problems.length === 0) return;
+      process.exitCode = 1;
+      throw errorOfProblems(problems);
+    };
+    atTopLevel(() =>
+      callAt({ file: ENTRY || 'corejet', line: 1, column: 1 }, after as never, finish as never, UNLIMITED, undefined),
+    );
+  }
+
+  /** A process that ends early with status 0 would pass. */
+  #exiting(): void {
+    const { importing, isEmpty, isBusy } = this.registry;
+    const { activity } = this.#stage;
+    const unfinished =
+      (importing && `while loading ${portable(importing)}`) ||
+      (activity && `during ${activity}`) ||
+      ((isBusy || !isEmpty || this.#finishAwaited) && 'before all its stories had run');
+    if (!unfinished && this.#problems.length === 0) return;
+    const ended = { message: `The process of ${portable(ENTRY)} ended ${unfinished}.` };
+    this.#journal.connect();
+    if (unfinished && !activity) this.#journal.write({ type: 'problem', problem: ended });
+    fail([...this.#problems, ...(unfinished ? [ended] : [])]);
+  }
+}
+
+/** Puts each pending test back beside the tests of its story, which would otherwise be shown in two parts. */
+function withPendingInPlace(written: readonly Item[], planned: readonly Item[]): Item[] {
+  const ranks = new Map<unknown, number>();
+  for (const { subject, pending } of planned)
+    if (!pending && !ranks.has(subject.layer)) ranks.set(subject.layer, ranks.size);
+  const rankOf = (item: Item) => ranks.get(item.subject.layer) ?? -1;
+  return [...written].sort((one, other) => rankOf(one) - rankOf(other));
+}
+
+function fail(problems: readonly Problem[]): void {
+  process.exitCode ||= 1;
+  try {
+    writeSync(2, `${errorOfProblems(problems).message}\n`);
+  } catch {
+    // Nobody is reading any more.
+  }
+}
+
+/** The registry of this process. The first call starts a session, unless this is a worker. */
+export const registry = (): Registry => currentRegistry() ?? shareRegistry(new Session().registry);
+
+// A story file that never calls run() would pass as an empty test file.
+if (isMainThread && isStoryFile(ENTRY)) {
+  process.on('exit', (status) => status === 0 && !currentRegistry() && fail([runsNoStory(ENTRY)]));
+}

@@ -1,0 +1,109 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../catalogue/input-error.ts';
+import { parseJson } from '../catalogue/json.ts';
+import { suggestion } from '../catalogue/nearest.ts';
+import { START_DIRECTORY } from '../catalogue/paths.ts';
+import { isPlainObject } from '../layer/context.ts';
+import type { JiraSettings } from '../sources/jira-settings.ts';
+import { readFile } from '../sources/read-file.ts';
+
+export interface Settings {
+  /** The folder of the nearest package.json. Paths in settings and results are relative to it. */
+  readonly root: string;
+  readonly stories: readonly string[];
+  /** The sources of the catalogue, and the folder that they are relative to. */
+  readonly catalogue?: { readonly sources: readonly string[]; readonly directory: string };
+  readonly out: string;
+  readonly history: string;
+  readonly timeout: number;
+  readonly layerTimeout: number;
+  readonly use: readonly string[];
+  readonly jira?: JiraSettings;
+}
+
+/** Flags, which override the environment and package.json. */
+export interface Overrides {
+  readonly catalogue?: readonly string[];
+  readonly out?: string;
+  readonly history?: string;
+  readonly timeout?: number;
+  readonly use?: readonly string[];
+}
+
+interface Written extends Partial<Pick<Settings, 'out' | 'history' | 'timeout' | 'layerTimeout' | 'jira'>> {
+  readonly stories?: string | string[];
+  readonly catalogue?: string | string[];
+}
+
+type Rule = readonly [wanted: string, holds: (value: unknown) => boolean];
+type Rules = { readonly [key: string]: Rule | Rules };
+
+const isText = (value: unknown) => typeof value === 'string' && value.trim() !== '';
+const TEXT: Rule = ['a text', isText];
+const TEXTS: Rule = ['a text or a list of texts', (value) => [value].flat().length > 0 && [value].flat().every(isText)];
+const LIMIT: Rule = ['a number of milliseconds above 0', (value) => typeof value === 'number' && value > 0];
+
+const RULES: Rules = {
+  stories: TEXTS,
+  catalogue: TEXTS,
+  out: TEXT,
+  history: TEXT,
+  timeout: LIMIT,
+  layerTimeout: LIMIT,
+  jira: {
+    url: TEXT,
+    jql: TEXT,
+    filter: ['the id or name of a filter', (value) => isText(value) || Number.isInteger(value)],
+    deployment: ['"cloud" or "datacenter"', (value) => value === 'cloud' || value === 'datacenter'],
+    fields: { criteria: TEXT, points: TEXT, epic: TEXT },
+    timeout: LIMIT,
+  },
+};
+
+function check(value: unknown, rules: Rules, path: string): void {
+  if (!isPlainObject(value)) throw new InputError(`"${path}" must be an object.`);
+  for (const [key, each] of Object.entries(value)) {
+    const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (!rule) {
+      const hint = /token|password|email/i.test(key) && 'Credentials go in JIRA_API_TOKEN and JIRA_EMAIL.';
+      throw new InputError(`"${path}" has no setting "${key}". ${hint || suggestion(key, Object.keys(rules))}`);
+    }
+    if (!Array.isArray(rule)) check(each, rule as Rules, `${path}.${key}`);
+    else if (!rule[1](each)) throw new InputError(`"${path}.${key}" must be ${rule[0]}.`);
+  }
+}
+
+function rootOf(directory: string): string | undefined {
+  if (existsSync(join(directory, 'package.json'))) return directory;
+  return dirname(directory) === directory ? undefined : rootOf(dirname(directory));
+}
+
+function writtenIn(bytes: Buffer): Written {
+  const { corejet = {} } = (parseJson(bytes) ?? {}) as { corejet?: unknown };
+  check(corejet, RULES, 'corejet');
+  return corejet as Written;
+}
+
+export function readSettings(flags: Overrides = {}): Settings {
+  const found = rootOf(START_DIRECTORY);
+  const root = found ?? START_DIRECTORY;
+  const written = found ? readFile(join(found, 'package.json'), writtenIn) : {};
+  const { COREJET_CATALOGUE, COREJET_OUT, COREJET_USE = '' } = process.env;
+  const given = flags.catalogue ?? (COREJET_CATALOGUE || undefined);
+  const sources = given ?? written.catalogue;
+  const place = (override: string | undefined, setting: string) =>
+    override ? resolve(START_DIRECTORY, override) : resolve(root, setting);
+  const out = place(flags.out ?? COREJET_OUT, written.out ?? 'corejet-report');
+  return {
+    root,
+    stories: [written.stories ?? '**/*.story.{ts,mts,js,mjs}'].flat(),
+    catalogue: sources ? { sources: [sources].flat(), directory: given ? START_DIRECTORY : root } : undefined,
+    out,
+    history: place(flags.history, written.history ?? join(out, 'history.json')),
+    timeout: flags.timeout ?? written.timeout ?? 30_000,
+    layerTimeout: written.layerTimeout ?? 120_000,
+    use: (flags.use ?? [COREJET_USE]).flatMap((list) => list.split(/[\s,]+/)).filter(Boolean),
+    jira: written.jira,
+  };
+}

@@ -1,0 +1,154 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { TestContext } from 'node:test';
+import type { HookName, LayerDefinition } from '../layer/definition.ts';
+import { Executor, type Obstacle } from '../layer/executor.ts';
+import { now } from '../layer/time-limit.ts';
+import type { Problem } from '../report/results.ts';
+import { Attempt } from '../story/attempt.ts';
+import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
+import type { Outcome } from '../story/result.ts';
+import type { Item } from './inventory.ts';
+import { clock, type Journal } from './journal.ts';
+
+const { setImmediate } = globalThis;
+
+/** Tests that never wait would keep signals, timers and reporters waiting; this often, they get a turn. */
+const BREATH = 50;
+
+export interface StageOptions {
+  readonly journal: Journal;
+  readonly problem: (problem: Problem) => void;
+  readonly timeout: number;
+  readonly layerTimeout: number;
+  readonly worker: number;
+  readonly repeat?: number;
+  readonly retries?: number;
+  readonly failFast?: boolean;
+}
+
+export interface Performance {
+  readonly outcome: Outcome;
+  readonly thrown?: unknown;
+}
+
+/** Runs tests on their layers, one at a time, and keeps the journal of it. */
+export class Stage {
+  readonly #options: StageOptions;
+  readonly #executor: Executor;
+  /** The test that started the code now running, however long ago. */
+  readonly #owner = new AsyncLocalStorage<{ item: Item; attempt: Attempt } | undefined>();
+  #queue?: Promise<unknown>;
+  #attempt?: Attempt;
+  #settingUp = false;
+  #halted?: string;
+  #breathed = now();
+  /** The test or the layer's hook that is under way, in words. */
+  activity?: string;
+
+  constructor(options: StageOptions) {
+    this.#options = options;
+    this.#executor = new Executor({
+      timeout: options.layerTimeout,
+      worker: options.worker,
+      watch: (layer, hook, limit) => this.#watch(layer, hook, limit),
+      tearDownFailed: (obstacle) => {
+        const failure = failureOfHook(obstacle);
+        options.problem({ message: failureText({ ...failure, stack: undefined }), stack: failure.stack });
+      },
+    });
+  }
+
+  /** Brings up the layers of the tests to come, so that node:test does not count that as their time. */
+  prepare(layer: LayerDefinition | undefined): Promise<unknown> {
+    return this.#inTurn(async () => this.#halted ?? this.#enter(layer));
+  }
+
+  perform(item: Item, test: TestContext): Promise<Performance> {
+    return this.#inTurn(() => this.#perform(item, test));
+  }
+
+  /** Tears down the layers that are up. */
+  close(): Promise<void> {
+    return this.#inTurn(() => this.#owner.run(undefined, () => this.#executor.close()));
+  }
+
+  /** Ends the running test early, and starts no other. */
+  interrupt(reason: string): void {
+    this.#halted = reason;
+    this.#attempt?.interrupt(reason);
+    this.#executor.interrupt(new Error(reason));
+  }
+
+  /** Lays an uncaught error at the door of the test that caused it, or else of the one that it disturbs. */
+  readonly stray = (error: unknown): void => {
+    const owner = this.#owner.getStore();
+    if (owner && owner.attempt !== this.#attempt) {
+      const failure = failureOf(error, 'work that the test left running (is an await missing?)');
+      this.#options.journal.write({ type: 'late', id: owner.item.id, failure });
+    } else if (this.#attempt) this.#attempt.abort(error, 'an uncaught error');
+    else if (this.#settingUp) this.#executor.abort(error);
+  };
+
+  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+    // node:test moves on without waiting when it cancels a test, as for --test-timeout.
+    if (this.#attempt && !this.#attempt.failed && !this.#halted)
+      this.#attempt.abort(new Error('Cancelled by node:test.'));
+    const turn = this.#queue ? this.#queue.then(work) : work();
+    const done = () => {
+      if (this.#queue === queue) this.#queue = undefined;
+    };
+    const queue = turn.then(done, done);
+    this.#queue = queue;
+    return turn;
+  }
+
+  async #enter(layer: LayerDefinition | undefined): Promise<Obstacle | undefined> {
+    this.#settingUp = true;
+    const obstacle = await this.#owner.run(undefined, () => this.#executor.enter(layer));
+    this.#settingUp = false;
+    return obstacle;
+  }
+
+  async #perform(item: Item, test: TestContext): Promise<Performance> {
+    const { journal, repeat = 1, retries = 0, failFast } = this.#options;
+    const { id, subject } = item;
+    if (now() - this.#breathed > BREATH) {
+      await new Promise(setImmediate);
+      this.#breathed = now();
+    }
+    const obstacle = this.#halted || this.#executor.isAt(subject.layer) ? undefined : await this.#enter(subject.layer);
+    if (this.#halted) return { outcome: { status: 'pending', reason: this.#halted } };
+    this.activity = `"${subject.info.name}" of ${subject.info.story}`;
+    let failed: Outcome | undefined;
+    for (let passes = 0, retried = 0; ; test.mock.reset()) {
+      journal.write({ type: 'start', id, at: clock(), limit: subject.timeout ?? this.#options.timeout });
+      const attempt = new Attempt(subject, test, this.#options);
+      this.#attempt = attempt;
+      if (obstacle) attempt.obstructed(obstacle);
+      else await this.#owner.run({ item, attempt }, () => attempt.run(this.#executor));
+      this.#attempt = undefined;
+      let { outcome } = attempt;
+      const isFailure = outcome.status === 'fail' && outcome.defect === undefined;
+      const mayGoOn = !obstacle && !this.#halted && outcome.status !== 'pending';
+      if (isFailure) failed = outcome;
+      if (mayGoOn && (isFailure ? retried++ < retries : ++passes < repeat)) continue;
+      if (failed && outcome.status === 'pass') outcome = { ...outcome, flaky: true, failures: failed.failures };
+      else if (failed && outcome.status === 'pending') outcome = failed;
+      journal.write({ type: 'end', id, at: clock(), outcome });
+      this.activity = undefined;
+      if (isFailure && failFast) this.#halted ??= 'stopped at the first failure';
+      return { outcome, thrown: attempt.firstError };
+    }
+  }
+
+  #watch(layer: LayerDefinition, hook: HookName, limit: number): (failed: boolean) => unknown {
+    const { journal } = this.#options;
+    const before = this.activity;
+    this.activity ??= `${hook} of layer "${layer.name}"`;
+    journal.write({ type: 'hook', layer: layer.name, hook, at: clock(), limit });
+    return (failed) => {
+      this.activity = before;
+      journal.write({ type: 'hooked', at: clock(), failed });
+    };
+  }
+}

@@ -1,0 +1,69 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { isPlainObject } from '../layer/context.ts';
+import { declaredCost } from '../layer/definition.ts';
+import type { CostOf } from '../layer/planner.ts';
+import type { Findings } from '../report/results.ts';
+import type { TestInfo } from '../story/result.ts';
+
+export const TIMINGS_VERSION = 1;
+
+/** Measurements in milliseconds: of bringing each layer up and down once, and of an average test of each story. */
+export interface Timings {
+  readonly layers: ReadonlyMap<string, number>;
+  readonly stories: ReadonlyMap<string, number>;
+}
+
+/** What a layer is taken to cost if nothing is known of it. */
+const UNKNOWN_LAYER = 1000;
+
+export const costsBy =
+  (timings: Timings | undefined): CostOf =>
+  (layer) =>
+    timings?.layers.get(layer.name) ?? declaredCost(layer) ?? UNKNOWN_LAYER;
+
+export const timingKey = ({ story, layer }: Pick<TestInfo, 'story' | 'layer'>): string =>
+  layer ? `${story} on ${layer}` : story;
+
+export const cachePath = (root: string): string => join(root, 'node_modules', '.cache', 'corejet', 'timings.json');
+
+function measurements(value: unknown): Map<string, number> {
+  const entries = Object.entries(isPlainObject(value) ? value : {});
+  return new Map(
+    entries.filter((entry): entry is [string, number] => Number.isFinite(entry[1]) && Number(entry[1]) >= 0),
+  );
+}
+
+/** What earlier runs measured on this machine. A cache that is missing or damaged is an empty one. */
+export function cachedTimings(root: string): Timings {
+  try {
+    const { formatVersion, layers, stories } = JSON.parse(readFileSync(cachePath(root), 'utf8'));
+    if (formatVersion === TIMINGS_VERSION) return { layers: measurements(layers), stories: measurements(stories) };
+  } catch {}
+  return { layers: new Map(), stories: new Map() };
+}
+
+export function timingsOf({ tests, timeline }: Pick<Findings, 'tests' | 'timeline'>): Timings {
+  const means = (samples: (readonly [key: string, time: number, weight: number])[]) => {
+    const sums = new Map<string, [number, number]>();
+    for (const [key, time, weight] of samples) {
+      const [total, count] = sums.get(key) ?? [0, 0];
+      sums.set(key, [total + time, count + weight]);
+    }
+    return new Map(
+      [...sums]
+        .filter(([, [, count]]) => count > 0)
+        .map(([key, [total, count]]) => [key, Math.round((total / count) * 100) / 100]),
+    );
+  };
+  return {
+    layers: means(
+      timeline
+        .filter((span) => !span.failed)
+        .map(({ layer, hook, start, end }) => [layer, end - start, hook === 'setUp' ? 1 : 0]),
+    ),
+    stories: means(
+      tests.filter((test) => test.end !== undefined).map((test) => [timingKey(test), test.end! - test.start!, 1]),
+    ),
+  };
+}
