@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { layer } from '../../lib/layer/builder.ts';
+import { Executor } from '../../lib/layer/executor.ts';
+import { Attempt } from '../../lib/story/attempt.ts';
+import { casesOf } from '../../lib/story/case.ts';
+import { story } from '../../lib/story/story-builder.ts';
+
+async function outcomesOf(builder) {
+  const options = { timeout: 5000, worker: 0, tearDownFailed: assert.fail };
+  const executor = new Executor(options);
+  const outcomes = [];
+  for (const subject of casesOf(builder.build())) {
+    const attempt = new Attempt(subject, undefined, options);
+    await executor.enter(subject.layer);
+    await attempt.run(executor);
+    outcomes.push(attempt.outcome);
+  }
+  return outcomes;
+}
+
+const boom = () => {
+  throw new Error('boom');
+};
+
+describe('running a scenario', () => {
+  it('adds the keys of plain objects to the context, and starts each scenario afresh', async () => {
+    const seen = [];
+    const see = (context) => seen.push(context);
+    const base = story('S')
+      .layer(layer('l').setUp(() => ({ db: 1 })))
+      .setUp(() => ({ own: 2 }));
+    await outcomesOf(
+      base
+        .scenario('a')
+        .examples([{ row: 3 }])
+        .given('plain', async () => ({ user: 4 }))
+        .and('an instance', () => Object.assign(new Map(), { hidden: 1 }))
+        .and('a list', () => [1])
+        .then('t', see)
+        .scenario('b')
+        .then('t', see),
+    );
+    assert.deepEqual(seen, [
+      { db: 1, own: 2, row: 3, user: 4 },
+      { db: 1, own: 2 },
+    ]);
+  });
+
+  it('tears down from the inside out after a failure, and keeps every error', async () => {
+    const log = [];
+    const [{ failures }] = await outcomesOf(
+      story('S')
+        .layer(layer('l').testTearDown((_, { failed }) => log.push(`layer ${failed}`)))
+        .tearDown(() => log.push('story') && boom())
+        .scenario('a')
+        .given('g', (_, { defer }) => defer(() => log.push('deferred')))
+        .when('w', boom)
+        .then('t', () => log.push('never')),
+    );
+    assert.deepEqual(log, ['story', 'deferred', 'layer true']);
+    assert.deepEqual(
+      failures.map(({ where }) => where),
+      ['When w', 'tearDown of the story'],
+    );
+  });
+
+  it('stays pending if a step catches its own skip', async () => {
+    const swallow = (_, { skip }) => assert.throws(() => skip('no printer'));
+    const [{ status, reason }] = await outcomesOf(story('S').scenario('a').then('t', swallow));
+    assert.deepEqual([status, reason], ['pending', 'no printer']);
+  });
+
+  it('fails synchronous code that overruns its limit', async () => {
+    const block = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30);
+    const [{ failures }] = await outcomesOf(story('S').scenario('a').timeout(5).then('t', block));
+    assert.match(failures[0].message, /Timed out/);
+  });
+
+  it('does not take a broken fixture for the known defect', async () => {
+    const [{ status, defect }] = await outcomesOf(story('S').setUp(boom).scenario('a').failing('B-1').then('t', boom));
+    assert.deepEqual([status, defect], ['fail', undefined]);
+  });
+
+  it('hands a step its table and doc string, and keeps attachments', async () => {
+    const [{ attachments }, missing] = await outcomesOf(
+      story('S')
+        .scenario('a')
+        .given('g', (_, { attach, records }) => attach('rows', records))
+        .table([['n'], [1]])
+        .then('t', (_, { attach, docString }) => attach('bytes', Buffer.from(docString)))
+        .docString('GIF89a')
+        .scenario('b')
+        .then('t', (_, { table }) => table),
+    );
+    assert.deepEqual(JSON.parse(attachments[0].content), [{ n: '1' }]);
+    assert.deepEqual([attachments[1].mediaType, attachments[1].step], ['image/gif', 1]);
+    assert.match(missing.failures[0].message, /no table/);
+  });
+});
