@@ -1,0 +1,3 @@
+import { discover } from 'corejet';
+
+discover('./stories/*.story.ts');
