@@ -1,0 +1,52 @@
+// Installs the package as users do, and runs a story with each Node binary that is named on the command line.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+
+const FILES = {
+  'layers.ts': `import { layer } from 'corejet';
+export const counter = layer('counter').setUp(() => ({ start: 1 }));`,
+  'sums.story.ts': `import assert from 'node:assert/strict';
+import { run, story } from 'corejet';
+import { counter } from './layers.ts';
+run(story('S1').layer(counter).scenario('Adding')
+  .when('one is added', ({ start }) => ({ sum: start + 1 }))
+  .then('there are two', ({ sum }) => assert.equal(sum satisfies number, 2)));`,
+  'stories.test.ts': "import { discover } from 'corejet';\ndiscover('**/*.story.ts');",
+  'entries.ts': ['catalogue', 'reporter'].map((name) => `export * as ${name} from 'corejet/${name}';`).join('\n'),
+};
+const RUNS = [['--import', 'tsx', '--test', '--test-reporter=corejet/reporter', 'stories.test.ts']];
+const TSC = '--noEmit --strict --module nodenext --allowImportingTsExtensions --types node'.split(' ');
+
+const nodes = process.argv.length > 2 ? process.argv.slice(2) : [process.execPath];
+const scratch = mkdtempSync(join(tmpdir(), 'corejet-smoke-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch]);
+const tarball = join(scratch, `corejet-${JSON.parse(readFileSync('package.json', 'utf8')).version}.tgz`);
+
+for (const [name, source, type] of [
+  ['module', tarball, 'module'],
+  ['plain', tarball],
+  ['git', `git+${pathToFileURL('.').href}`],
+] as const) {
+  const cwd = join(scratch, name);
+  const call = (command: string, ...words: string[]) => execFileSync(command, words, { cwd, stdio: ['ignore', 2, 2] });
+  mkdirSync(cwd);
+  call('npm', 'init', '-y', '--silent');
+  if (type) call('npm', 'pkg', 'set', `type=${type}`);
+  call('npm', 'install', '--save-dev', '--no-audit', '--no-fund', source, 'typescript@5', '@types/node@20');
+  for (const [file, content] of Object.entries(FILES)) writeFileSync(join(cwd, file), content);
+  call('npx', 'tsc', ...TSC, ...Object.keys(FILES));
+  for (const node of nodes) {
+    call(node, '--import', 'tsx', 'entries.ts');
+    for (const words of RUNS) {
+      rmSync(join(cwd, 'corejet-report'), { recursive: true, force: true });
+      call(node, ...words);
+      assert.match(readFileSync(join(cwd, 'corejet-report/corejet.xml'), 'utf8'), /name="Adding" testStatus="pass"/);
+    }
+  }
+}
