@@ -20,6 +20,8 @@ export interface TestTools extends LayerTools {
   attach(name: string, content: unknown, mediaType?: string): void;
 }
 
+export const DEFAULT_HOOK_TIMEOUT = 120_000;
+
 export const HOOKS = ['setUp', 'tearDown', 'testSetUp', 'testTearDown'] as const;
 export type HookName = (typeof HOOKS)[number];
 

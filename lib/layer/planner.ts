@@ -12,6 +12,8 @@ export interface Group<Test> {
   readonly tests: readonly Test[];
 }
 
+type Placed = Pick<Group<unknown>, 'placements'>;
+
 /** Groups tests by layer, in order of first appearance. */
 export function groupsOf<Test>(tests: readonly Test[], layerOf: (test: Test) => LayerNode | undefined): Group<Test>[] {
   const placements = new Placements<LayerNode>();
@@ -24,7 +26,7 @@ export function groupsOf<Test>(tests: readonly Test[], layerOf: (test: Test) => 
 }
 
 /** What it costs to go on to `to` after `from`: the layers that must come up, which all come down again later. */
-export function costOfMove(from: Group<unknown> | undefined, to: Group<unknown>, costOf: CostOf): number {
+export function costOfMove(from: Placed | undefined, to: Placed, costOf: CostOf): number {
   let cost = 0;
   for (const placement of to.placements) if (!from?.placements.includes(placement)) cost += costOf(placement.layer);
   return cost;
@@ -58,7 +60,7 @@ function distances(groups: readonly Group<unknown>[], costOf: CostOf): Float64Ar
 }
 
 /** Groups that may share a process have the same text here: it names their isolated placements. */
-export const isolationOf = (group: Group<unknown>): string =>
+export const isolationOf = (group: Placed): string =>
   group.placements
     .filter(({ layer }) => layer.isolated)
     .map(({ id }) => id)

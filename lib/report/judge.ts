@@ -3,7 +3,7 @@ import { type Catalogue, type Scenario, type Story, timeOf } from '../catalogue/
 import { progressOf, storiesOf } from '../catalogue/progress.ts';
 import { reconcile } from '../catalogue/reconcile.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
-import { type Findings, isFailure, RESULTS_VERSION, type Results, type TestResult } from './results.ts';
+import { type Findings, isFailure, NOT_RUN, RESULTS_VERSION, type Results, type TestResult } from './results.ts';
 
 /** The code's own stories as a catalogue, with an epic for each folder. */
 function catalogueOf(tests: readonly TestResult[]): Catalogue {
@@ -33,14 +33,23 @@ export function judge(findings: Findings, required: Catalogue = catalogueOf(find
   return { formatVersion: RESULTS_VERSION, summary: progressOf(storiesOf(catalogue)), ...findings, catalogue };
 }
 
+/** The stories that `--strict` answers for: in a partial run, those whose tests were all chosen. */
+function storiesInScope({ catalogue, tests, partial }: Results): Story[] {
+  if (!partial) return storiesOf(catalogue);
+  const chosen = new Set(tests.map(({ story }) => comparable(story)));
+  for (const { story, reason } of tests) if (reason === NOT_RUN) chosen.delete(comparable(story));
+  return storiesOf(catalogue).filter(({ id }) => chosen.has(comparable(id)));
+}
+
 /** Whether the results call for exit status 1. */
-export function hasFailed({ summary, tests, errors, catalogue }: Results, strict = false): boolean {
-  const { mismatch, fail, pending, superfluous } = summary.scenarios;
-  if (mismatch > 0 || errors.length > 0 || tests.some(isFailure)) return true;
+export function hasFailed(results: Results, strict = false): boolean {
+  const { summary, tests, errors, catalogue, partial } = results;
+  if (summary.scenarios.mismatch > 0 || errors.length > 0 || tests.some(isFailure)) return true;
   if (!strict) return false;
   return (
-    fail + pending + superfluous > 0 ||
-    tests.some((test) => test.status !== 'pass') ||
-    storiesOf(catalogue).some((story) => story.problem !== undefined)
+    summary.scenarios.superfluous > 0 ||
+    tests.some(({ status, reason }) => status !== 'pass' && !(partial && reason === NOT_RUN)) ||
+    storiesOf(catalogue).some(({ problem }) => problem !== undefined) ||
+    storiesInScope(results).some(({ scenarios }) => scenarios.some(({ status }) => status !== 'pass'))
   );
 }

@@ -53,6 +53,8 @@ export interface Shard {
   readonly count: number;
   /** The same for all shards that split the same tests in the same way. */
   readonly fingerprint: string;
+  /** Whether all shards together still leave tests out. */
+  readonly selective?: boolean;
 }
 
 /** What a run found, before it is matched to a catalogue. */
@@ -63,6 +65,8 @@ export interface Findings {
   /** Whether some tests were left out: by a selection, a shard or an interruption. */
   readonly partial: boolean;
   readonly shard?: Shard;
+  /** What `--shuffle` takes to repeat this order. */
+  readonly seed?: number;
   readonly tests: readonly TestResult[];
   readonly layers: readonly LayerTime[];
   readonly timeline: readonly Span[];

@@ -1,7 +1,5 @@
 import { percentOf, storiesOf, VERDICTS } from '../catalogue/progress.ts';
 import { failureText, indented, markedSteps } from '../story/failure.ts';
-import type { Outcome } from '../story/result.ts';
-import type { Paint } from './paint.ts';
 import { mismatchBlocks, superfluousLines, type TextStyle, unreadableLines } from './requirement-text.ts';
 import { rerunCommand } from './rerun.ts';
 import { isFailure, NOT_RUN, type Results, type TestResult, titleOf } from './results.ts';
@@ -45,7 +43,7 @@ function layerLines({ layers }: Results): string[] {
   return columns([['', 'set-ups', 'setting up', 'tearing down', 'around tests'], ...rows]);
 }
 
-function totals({ summary, tests, errors, partial, shard, duration }: Results, { paint }: TextStyle): string {
+function totals({ summary, tests, errors, partial, shard, seed, duration }: Results, { paint }: TextStyle): string {
   const colours = { pass: 'green', fail: 'red', mismatch: 'magenta', pending: 'yellow', superfluous: 'dim' } as const;
   const defects = tests.filter(({ defect }) => defect !== undefined).length;
   const tally = (count: (verdict: (typeof VERDICTS)[number]) => number) =>
@@ -64,20 +62,12 @@ function totals({ summary, tests, errors, partial, shard, duration }: Results, {
       `${completePoints} of ${counted(points, 'story point')} (${percentOf(summary)}%), ` +
         `${completeStories} of ${counted(stories, 'story', 'stories')} complete`,
     Partial: partial && (shard ? `shard ${shard.index} of ${shard.count}` : 'what did not run counts as pending'),
+    Order: seed !== undefined && `shuffled; repeat it with --shuffle=${seed}`,
     Time: timeInWords(duration),
   };
   return Object.entries(rows)
     .flatMap(([label, text]) => (text ? [`${label.padEnd(14)} ${text}`] : []))
     .join('\n');
-}
-
-/** One line for a test that has ended. */
-export function outcomeLine(title: string, outcome: Outcome, paint: Paint): string {
-  const { status, reason, defect, flaky, duration = 0 } = outcome;
-  const note =
-    reason ?? (defect === undefined ? `${timeInWords(duration)}${flaky ? ', flaky' : ''}` : `known defect: ${defect}`);
-  const mark = status === 'pass' ? paint('green', '✔') : isFailure(outcome) ? paint('red', '✖') : paint('yellow', '○');
-  return harmless(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
 }
 
 /** A heading with its items, or nothing if there are none. Of `count` items, only the given ones are shown. */

@@ -7,7 +7,11 @@ import type { TextStyle } from '../report/requirement-text.ts';
 import type { Findings, Results } from '../report/results.ts';
 import { type SummaryStyle, summaryText } from '../report/summary.ts';
 import { writeReports } from '../report/write.ts';
+import { saveTimings } from './save-timings.ts';
 import type { Settings } from './settings.ts';
+import { timingsOf } from './timings.ts';
+
+export { hasFailed } from '../report/judge.ts';
 
 /** The catalogue that the settings name, if they name one. */
 export async function catalogueFor({ catalogue }: Settings): Promise<Catalogue | undefined> {
@@ -29,6 +33,7 @@ export function conclude(
   style: SummaryStyle,
   print: (text: string) => void,
 ): Results {
+  saveTimings(settings.root, timingsOf(findings));
   const results = judge(findings, catalogue);
   print(summaryText(results, style));
   writeReports(results, settings);

@@ -8,11 +8,17 @@ type Of<Type> = Extract<JournalRecord, { type: Type }>;
 
 const MOST_OUTPUT = 200_000;
 
+/** A test that has passed may still fail, by work that it left running. */
+const OUTPUT_OF_A_PASS = 2000;
+
 /** Keeps up with one process by its journal. */
 export class Follower implements JournalListener {
   readonly rows: Row[];
   readonly files = new Set<string>();
   readonly nodeResults: NodeResult[] = [];
+  readonly strayErrors: string[] = [];
+  /** Whether it has run all that it was given, and torn its layers down. */
+  isDone = false;
   process?: Of<'process'>;
   loading?: string;
   running?: { readonly row: Row; readonly limit: number | null };
@@ -61,7 +67,8 @@ export class Follower implements JournalListener {
         const row = this.rows[record.id]!;
         // An earlier attempt may have left work running that has failed since.
         const late = row.outcome?.failures ?? [];
-        Object.assign(row, { outcome: record.outcome, end: ledger.since(record.at), output: this.#takeOutput() });
+        const output = this.#takeOutput(record.outcome.failures ? undefined : OUTPUT_OF_A_PASS);
+        Object.assign(row, { outcome: record.outcome, end: ledger.since(record.at), output });
         for (const failure of late) failRow(row, failure);
         this.running = undefined;
         break;
@@ -83,7 +90,13 @@ export class Follower implements JournalListener {
         ledger.leaks.push(record.leak);
         break;
       case 'node':
-        this.nodeResults.push(record.result);
+        this.nodeResults.push(this.running || this.hook ? record.result : { ...record.result, output: this.#output });
+        break;
+      case 'stray':
+        this.strayErrors.push(record.message);
+        break;
+      case 'done':
+        this.isDone = true;
         break;
     }
   }
@@ -118,8 +131,9 @@ export class Follower implements JournalListener {
     return clipped(this.#output).trim();
   }
 
-  #takeOutput(): string {
-    const output = this.#output && clipped(this.#output);
+  #takeOutput(most = Infinity): string {
+    // Copied, because a slice would keep the whole of what was read alive.
+    const output = this.#output && Buffer.from(clipped(this.#output.slice(-most))).toString();
     this.#output = '';
     return output;
   }

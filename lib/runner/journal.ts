@@ -1,6 +1,7 @@
 import { openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { HookName } from '../layer/definition.ts';
+import type { LayerCost } from '../layer/measure.ts';
 import { now } from '../layer/time-limit.ts';
 import type { Leak, Problem } from '../report/results.ts';
 import type { Outcome, TestFailure, TestInfo } from '../story/result.ts';
@@ -31,6 +32,7 @@ export interface NodeResult {
   readonly file?: string;
   readonly line?: number;
   readonly outcome: Outcome;
+  readonly output?: string;
 }
 
 /** Tests are known by their index among those declared. Times are milliseconds since 1970. */
@@ -46,7 +48,10 @@ export type JournalRecord =
   | { type: 'problem'; problem: Problem }
   | { type: 'leak'; leak: Leak }
   | { type: 'node'; result: NodeResult }
-  | { type: 'beat' };
+  | { type: 'stray'; message: string }
+  | { type: 'measured'; measured: LayerCost }
+  | { type: 'beat'; debugged: boolean }
+  | { type: 'done' };
 
 /** Starts a record. A worker's own output goes into the same file, which keeps the two in order. */
 export const MARK = '\x1ecorejet\x1e';

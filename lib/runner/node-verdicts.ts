@@ -1,5 +1,6 @@
 import { portable } from '../catalogue/paths.ts';
 import type { TestResult } from '../report/results.ts';
+import { clipped } from '../story/failure.ts';
 import { suiteNameOf } from './inventory.ts';
 import type { NodeResult } from './journal.ts';
 import { failRow, type Row } from './ledger.ts';
@@ -32,7 +33,16 @@ export function applyNodeVerdicts(rows: readonly Row[], results: readonly NodeRe
   });
 }
 
-export function plainTestOf({ path, file, line = 1, outcome }: NodeResult, root: string): TestResult {
+export function plainTestOf({ path, file, line = 1, outcome, output }: NodeResult, root: string): TestResult {
   const place = { file: file ? portable(file, root) : '', line };
-  return { kind: 'node', story: path.slice(0, -1).join(' › '), name: path.at(-1)!, ...place, steps: [], ...outcome };
+  const shown = outcome.failures && output ? { output: clipped(output) } : {};
+  return {
+    kind: 'node',
+    story: path.slice(0, -1).join(' › '),
+    name: path.at(-1)!,
+    ...place,
+    steps: [],
+    ...outcome,
+    ...shown,
+  };
 }

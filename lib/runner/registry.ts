@@ -18,12 +18,15 @@ export interface Host {
   loading?(file: string | undefined): void;
 }
 
+type Finder = () => Promise<readonly string[]> | readonly string[];
+
 /** The stories that this process was given, and the files that gave them. */
 export class Registry {
   readonly #host: Host;
   readonly #storyFiles = new Set<string>();
   readonly #productive = new Set<string>();
   readonly #importing: string[] = [];
+  readonly #loads: Promise<void>[] = [];
   #entries: Entry[] = [];
   #busy = 0;
 
@@ -68,7 +71,13 @@ export class Registry {
   }
 
   /** Imports story files in turn. What goes wrong is a problem of the run, and stops no other file. */
-  async load(find: () => Promise<readonly string[]> | readonly string[]): Promise<void> {
+  load(find: Finder): Promise<void> {
+    const loaded = this.#load(find);
+    this.#loads.push(loaded);
+    return loaded;
+  }
+
+  async #load(find: Finder): Promise<void> {
     this.#busy++;
     try {
       const files = await find();
@@ -80,6 +89,12 @@ export class Registry {
       this.#busy--;
       this.#host.changed();
     }
+  }
+
+  /** Waits for every `discover()` that is under way. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#loads);
+    if (this.isBusy) await this.idle();
   }
 
   checkProductive(files: readonly string[]): void {

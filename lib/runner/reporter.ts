@@ -5,17 +5,15 @@ import { Readable } from 'node:stream';
 import { spec, type TestEvent } from 'node:test/reporters';
 import { InputError } from '../catalogue/input-error.ts';
 import { hasFailed } from '../report/judge.ts';
+import { outcomeLine } from '../report/outcome-line.ts';
 import { type Paint, paintFor } from '../report/paint.ts';
-import { outcomeLine } from '../report/summary.ts';
 import { clipped } from '../story/failure.ts';
 import { catalogueFor, conclude, styleFor } from './conclude.ts';
 import { gather, type Witnessed } from './gather.ts';
 import { clock, JOURNAL_VARIABLE } from './journal.ts';
 import { destinations, reporters } from './node-flags.ts';
 import { NodeResults, strayErrorOf } from './node-results.ts';
-import { saveTimings } from './save-timings.ts';
 import { readSettings } from './settings.ts';
-import { timingsOf } from './timings.ts';
 
 // Node loads its reporters before it starts any test file, and a file's process inherits the environment.
 const directory = mkdtempSync(join(tmpdir(), 'corejet-'));
@@ -41,7 +39,6 @@ async function finish(witnessed: Witnessed, began: number, paint: Paint): Promis
   try {
     const settings = readSettings();
     const findings = await gather(directory, witnessed, settings, began);
-    saveTimings(settings.root, timingsOf(findings));
     const results = conclude(findings, await catalogueFor(settings), settings, styleFor(settings, paint), (more) => {
       text += more;
     });

@@ -96,7 +96,7 @@ class Session implements Host {
     let started: Promise<void> | undefined;
     const start = async () => {
       const { files } = await findFiles(process.argv.slice(1), START_DIRECTORY);
-      while (this.registry.isBusy) await new Promise((resolve) => setTimeout(resolve, 5));
+      await this.registry.idle();
       this.registry.checkProductive(files.filter(isStoryFile));
       this.#entryLoaded = true;
       this.#flush();

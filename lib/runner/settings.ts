@@ -5,6 +5,7 @@ import { parseJson } from '../catalogue/json.ts';
 import { suggestion } from '../catalogue/nearest.ts';
 import { START_DIRECTORY } from '../catalogue/paths.ts';
 import { isPlainObject } from '../layer/context.ts';
+import { DEFAULT_HOOK_TIMEOUT } from '../layer/definition.ts';
 import type { JiraSettings } from '../sources/jira-settings.ts';
 import { readFile } from '../sources/read-file.ts';
 
@@ -102,7 +103,7 @@ export function readSettings(flags: Overrides = {}): Settings {
     out,
     history: place(flags.history, written.history ?? join(out, 'history.json')),
     timeout: flags.timeout ?? written.timeout ?? 30_000,
-    layerTimeout: written.layerTimeout ?? 120_000,
+    layerTimeout: written.layerTimeout ?? DEFAULT_HOOK_TIMEOUT,
     use: (flags.use ?? [COREJET_USE]).flatMap((list) => list.split(/[\s,]+/)).filter(Boolean),
     jira: written.jira,
   };

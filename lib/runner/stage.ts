@@ -3,7 +3,7 @@ import type { TestContext } from 'node:test';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
 import { Executor, type Obstacle } from '../layer/executor.ts';
 import { now } from '../layer/time-limit.ts';
-import type { Problem } from '../report/results.ts';
+import { NOT_RUN, type Problem } from '../report/results.ts';
 import { Attempt } from '../story/attempt.ts';
 import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import type { Outcome } from '../story/result.ts';
@@ -50,7 +50,7 @@ export class Stage {
     this.#executor = new Executor({
       timeout: options.layerTimeout,
       worker: options.worker,
-      watch: (layer, hook, limit) => this.#watch(layer, hook, limit),
+      watch: this.watch,
       tearDownFailed: (obstacle) => {
         const failure = failureOfHook(obstacle);
         options.problem({ message: failureText({ ...failure, stack: undefined }), stack: failure.stack });
@@ -70,6 +70,15 @@ export class Stage {
   /** Tears down the layers that are up. */
   close(): Promise<void> {
     return this.#inTurn(() => this.#owner.run(undefined, () => this.#executor.close()));
+  }
+
+  get isHalted(): boolean {
+    return this.#halted !== undefined;
+  }
+
+  /** Starts no more tests. */
+  halt(reason: string): void {
+    this.#halted ??= reason;
   }
 
   /** Ends the running test early, and starts no other. */
@@ -136,12 +145,13 @@ export class Stage {
       else if (failed && outcome.status === 'pending') outcome = failed;
       journal.write({ type: 'end', id, at: clock(), outcome });
       this.activity = undefined;
-      if (isFailure && failFast) this.#halted ??= 'stopped at the first failure';
+      if (isFailure && failFast) this.halt(NOT_RUN);
       return { outcome, thrown: attempt.firstError };
     }
   }
 
-  #watch(layer: LayerDefinition, hook: HookName, limit: number): (failed: boolean) => unknown {
+  /** Journals a hook, from now until the function that it returns is called. */
+  readonly watch = (layer: LayerDefinition, hook: HookName, limit: number): ((failed: boolean) => unknown) => {
     const { journal } = this.#options;
     const before = this.activity;
     this.activity ??= `${hook} of layer "${layer.name}"`;
@@ -150,5 +160,5 @@ export class Stage {
       this.activity = before;
       journal.write({ type: 'hooked', at: clock(), failed });
     };
-  }
+  };
 }

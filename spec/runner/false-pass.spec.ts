@@ -53,6 +53,7 @@ const TRAPS = {
 
 const WAYS = {
   'node --test': (p) => p.tap('all.test.ts'),
+  'corejet run': (p) => p.corejet(['run']),
   'the reporter': (p) => p.report(['all.test.ts']),
 };
 

@@ -1,0 +1,37 @@
+import { KINDS } from '../story/step.ts';
+import { STATUSES } from './model.ts';
+import type { Shape } from './shape.ts';
+
+export const STEP_SHAPE: Shape = {
+  kind: new Set(KINDS),
+  text: 'string',
+  'table?': [['string']],
+  'docString?': 'string',
+  'duration?': 'number',
+};
+
+const texts = (...keys: string[]) => Object.fromEntries(keys.map((key) => [`${key}?`, 'string' as const]));
+
+const SCENARIO: Shape = {
+  name: 'string',
+  steps: [STEP_SHAPE],
+  'status?': new Set(STATUSES),
+  'tags?': ['string'],
+  'duration?': 'number',
+  'failures?': [texts('step', 'cause', 'link', 'stack')],
+  ...texts('defect', 'reason'),
+};
+
+const STORY: Shape = {
+  id: 'string',
+  title: 'string',
+  'points?': 'number',
+  steps: [STEP_SHAPE],
+  scenarios: [SCENARIO],
+  ...texts('status', 'resolution', 'priority', 'link', 'problem'),
+};
+
+export const CATALOGUE_SHAPE: Shape = {
+  epics: [{ id: 'string', title: 'string', stories: [STORY] }],
+  ...texts('project', 'extractTime', 'testTime'),
+};

@@ -1,0 +1,56 @@
+import { storiesOf } from '../catalogue/progress.ts';
+import { judge } from '../report/judge.ts';
+import { paintFor } from '../report/paint.ts';
+import { mismatchBlocks, superfluousLines, unreadableLines } from '../report/requirement-text.ts';
+import { section } from '../report/summary.ts';
+import { counted, harmless } from '../report/words.ts';
+import { catalogueFor, styleFor } from '../runner/conclude.ts';
+import { resultMaker } from '../runner/ledger.ts';
+import { readSettings } from '../runner/settings.ts';
+import { command, print, warn } from './command.ts';
+import { CATALOGUE, STRICT } from './flags.ts';
+import { loadStories, reportProblems } from './stories.ts';
+
+/** The reasons for being pending that only writing code can remove. */
+const UNWRITTEN = /^no (test$|steps yet|closure yet)/;
+
+export default command({
+  operands: '[files, folders or globs]',
+  about:
+    'Lists the scenarios that mismatch, are unwritten or are superfluous. It runs no hook or step, and writes nothing.',
+  example: 'corejet check --catalogue requirements.xml --strict',
+  flags: { ...CATALOGUE, ...STRICT },
+  async run(operands, flags) {
+    const settings = readSettings(flags);
+    const [{ survey, ledger, isAll }, catalogue] = await Promise.all([
+      loadStories(operands, settings),
+      catalogueFor(settings),
+    ]);
+    if (!catalogue) warn('No catalogue is set, so the code is compared only with itself.');
+    const results = judge(ledger.findings(survey.rows.map(resultMaker(settings.root)), !isAll), catalogue);
+    const style = styleFor(settings, paintFor(process.stdout));
+    const unwritten = storiesOf(results.catalogue)
+      // With only some files loaded, a story with no test at all may be in another.
+      .filter(({ scenarios }) => isAll || scenarios.some(({ reason }) => reason !== 'no test'))
+      .flatMap(({ id, scenarios }) =>
+        scenarios
+          .filter(({ reason = '' }) => UNWRITTEN.test(reason))
+          .map(({ name, reason }) => `○ ${id} › ${name}: ${reason}`),
+      );
+    const superfluous = superfluousLines(results, style, Infinity);
+    const unreadable = unreadableLines(results);
+    const mismatches = mismatchBlocks(results, style);
+    const tests = results.tests.filter(({ kind }) => kind === 'scenario').length;
+    const parts = [
+      section(style, 'Unwritten', unwritten),
+      section(style, 'Superfluous', superfluous),
+      section(style, 'Unreadable criteria', unreadable),
+      section(style, 'Mismatches', mismatches),
+      `${counted(tests, 'scenario')} in code: ${mismatches.length} mismatched, ${superfluous.length} superfluous. ` +
+        `${unwritten.length} unwritten.`,
+    ];
+    print(harmless(`${parts.filter(Boolean).join('\n\n')}\n`));
+    const faults = mismatches.length + (flags.strict ? unwritten.length + superfluous.length + unreadable.length : 0);
+    return reportProblems(ledger) || Number(faults > 0);
+  },
+});

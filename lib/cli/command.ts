@@ -1,0 +1,85 @@
+import { parseArgs } from 'node:util';
+import { InputError } from '../catalogue/input-error.ts';
+import { suggestion } from '../catalogue/nearest.ts';
+
+export interface Flag {
+  readonly help: string;
+  /** What its value is called in the help. A flag without one is a switch. */
+  readonly value?: string;
+  /** Turns the value into a number, or gives `undefined` if it is not what `value` says. */
+  readonly number?: (text: string) => number | undefined;
+  readonly many?: true;
+  readonly short?: string;
+  /** Gives the value of a flag that may stand alone, and that takes one only after `=`. */
+  readonly alone?: () => string;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+export type Values<Given extends Flags> = {
+  readonly [Name in keyof Given]?: Given[Name] extends { many: true }
+    ? string[]
+    : Given[Name] extends { number: unknown }
+      ? number
+      : Given[Name] extends { value: string }
+        ? string
+        : true;
+};
+
+export interface Command<Given extends Flags = Flags> {
+  /** What follows the command's name, apart from flags. */
+  readonly operands: string;
+  readonly about: string;
+  readonly example: string;
+  readonly flags: Given;
+  /** Gives the exit status. */
+  run(operands: string[], flags: Values<Given>): Promise<number>;
+}
+
+export const command = <const Given extends Flags>(definition: Command<Given>): Command => definition as Command;
+
+export const wholeFrom = (least: number) => (text: string) =>
+  /^\d{1,15}$/.test(text) && Number(text) >= least ? Number(text) : undefined;
+
+export const print = (text: string): void => void process.stdout.write(text);
+
+export const warn = (text: string): void => void process.stderr.write(`corejet: ${text}\n`);
+
+export function helpOf(name: string, { operands, about, example, flags }: Command): string {
+  const rows = Object.entries(flags).map(([flag, { short, value, alone, help }]) => {
+    const written = `${short ? `-${short}, ` : ''}--${flag}${value ? (alone ? `[=${value}]` : ` <${value}>`) : ''}`;
+    return `  ${written.padEnd(24)}${help}`;
+  });
+  return `Usage: corejet ${name} ${operands} [flags]\n\n${about}\n\nFlags:\n${rows.join('\n')}\n\nExample:\n  ${example}\n`;
+}
+
+export function parseWords(name: string, { flags }: Command, words: readonly string[]): [string[], Values<Flags>] {
+  const options = Object.fromEntries(
+    Object.entries(flags).map(([flag, { value, alone, short }]) => {
+      return [flag, { type: value && !alone ? 'string' : 'boolean', ...(short && { short }) } as const];
+    }),
+  );
+  const { tokens, positionals } = parseArgs({ args: [...words], options, strict: false, tokens: true });
+  const values: Record<string, unknown> = {};
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const { rawName, inlineValue } = token;
+    const flag = Object.hasOwn(flags, token.name) ? flags[token.name] : undefined;
+    if (!flag) {
+      const hint = suggestion(
+        `--${token.name}`,
+        Object.keys(flags).map((each) => `--${each}`),
+      );
+      throw new InputError(`"corejet ${name}" has no flag ${rawName}. ${hint}`);
+    }
+    const text = token.value ?? flag.alone?.();
+    if (!flag.value && text !== undefined) throw new InputError(`${rawName} takes no value.`);
+    if (flag.value && (!text?.trim() || (!inlineValue && text.startsWith('--')))) {
+      throw new InputError(`${rawName} needs a value: ${rawName} <${flag.value}>.`);
+    }
+    const value = text === undefined || (flag.number ? flag.number(text) : text);
+    if (value === undefined) throw new InputError(`${rawName} cannot be "${text}". ${flag.help}.`);
+    values[token.name] = flag.many ? [...((values[token.name] as unknown[]) ?? []), value] : value;
+  }
+  return [positionals, values as Values<Flags>];
+}

@@ -1,0 +1,50 @@
+import { resolve } from 'node:path';
+import { InputError } from '../catalogue/input-error.ts';
+import type { ScheduleOptions } from '../runner/workers/schedule.ts';
+import { type Flags, type Values, wholeFrom } from './command.ts';
+
+export const CATALOGUE = {
+  catalogue: { value: 'source', many: true, help: 'Where the requirements are; may be repeated' },
+} as const satisfies Flags;
+
+export const OUT = {
+  out: { value: 'folder', help: 'Where the reports go (default: corejet-report)' },
+} as const satisfies Flags;
+
+export const STRICT = {
+  strict: { help: 'Also fail on anything pending, superfluous or unreadable' },
+} as const satisfies Flags;
+
+export const SELECTING = {
+  story: { value: 'id', many: true, help: 'Only this story or suite; may be repeated' },
+  name: { value: 'text', many: true, help: 'Only tests with this name, or else with this in their name' },
+  layer: { value: 'name', many: true, help: 'Only tests that stand on this layer' },
+  tags: { value: 'expression', many: true, help: 'Only tests whose tags fit, as in "@fast and not @ui"' },
+  use: { value: 'resource', many: true, help: 'Enable what .requires() asks for, or "all"' },
+} as const satisfies Flags;
+
+export const SPLITTING = {
+  workers: {
+    value: 'n',
+    number: wholeFrom(1),
+    help: 'The most processes at once, 1 or more (default: as many as help)',
+  },
+  shard: { value: 'i/n', help: 'Only part i of n, which is the same on every machine' },
+  timings: { value: 'file', help: 'Plan by a results.json, or by what "corejet bench --json" printed' },
+} as const satisfies Flags;
+
+export async function scheduleOptions({ workers, shard, timings }: Values<typeof SPLITTING>): Promise<ScheduleOptions> {
+  const [index = 0, count = 0] =
+    /^(\d{1,4})\/(\d{1,4})$/
+      .exec(shard ?? '')
+      ?.slice(1)
+      .map(Number) ?? [];
+  if (shard && !(index >= 1 && index <= count)) {
+    throw new InputError(`--shard cannot be "${shard}". Write it as 2/4, with the first number from 1 to the second.`);
+  }
+  return {
+    workers,
+    shard: shard ? { index, count } : undefined,
+    timings: timings ? (await import('../runner/layer-costs.ts')).readTimings(resolve(timings)) : undefined,
+  };
+}

@@ -1,0 +1,64 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { InputError } from '../catalogue/input-error.ts';
+import { suggestion } from '../catalogue/nearest.ts';
+import { harmless } from '../report/words.ts';
+import { type Command, helpOf, parseWords, print, warn } from './command.ts';
+
+const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Command }>]> = {
+  run: ['Run the stories, and write the reports', () => import('./run.ts')],
+  check: ['Compare the code with the catalogue, running nothing', () => import('./check.ts')],
+  plan: ['Show the layers, and the order in which they would come up', () => import('./plan.ts')],
+  bench: ['Measure what each layer costs', () => import('./bench.ts')],
+  merge: ['Put the results of shards together', () => import('./merge.ts')],
+};
+
+const HELP = `Usage: corejet <command> [flags]
+
+${Object.entries(COMMANDS)
+  .map(([name, [job]]) => `  ${name.padEnd(10)}${job}`)
+  .join('\n')}
+
+Exit status: 0 fine; 1 a failure or a mismatch; 2 bad usage or unreadable input.
+
+Example:
+  corejet run --help
+`;
+
+const isHelp = (word: string) => word === '--help' || word === '-h';
+
+async function main([name, ...words]: string[]): Promise<number> {
+  if (name === 'help' && words[0]) return main([words[0], '--help']);
+  if (name === undefined || name === 'help' || isHelp(name)) {
+    (name ? process.stdout : process.stderr).write(HELP);
+    return name ? 0 : 2;
+  }
+  if (name === '--version' || name === '-v') {
+    print(`${createRequire(import.meta.url)('corejet/package.json').version}\n`);
+    return 0;
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const hint = /[./\\]/.test(name) ? `Did you mean "corejet run ${name}"?` : suggestion(name, Object.keys(COMMANDS));
+    throw new InputError(`There is no command "${name}". ${hint}`);
+  }
+  const { default: command } = await COMMANDS[name]![1]();
+  if (!words.some(isHelp)) return command.run(...parseWords(name, command, words));
+  print(helpOf(name, command));
+  return 0;
+}
+
+// A reader that leaves early, as `head` does, must not cut a run short.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  warn(`The output cannot be written: ${error.message}`);
+  process.exit(2);
+});
+
+const status = await main(process.argv.slice(2)).catch((error) => {
+  if (!(error instanceof InputError)) throw error;
+  warn(harmless(error.message.trim()));
+  return 2;
+});
+// Not left to happen by itself: a source of the user's may hold the process open.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+process.exit(status);

@@ -1,0 +1,26 @@
+import { resolve } from 'node:path';
+import { InputError } from '../catalogue/input-error.ts';
+import { merged } from '../report/merge.ts';
+import { paintFor } from '../report/paint.ts';
+import { catalogueFor, conclude, hasFailed, styleFor } from '../runner/conclude.ts';
+import { readResults } from '../runner/read-results.ts';
+import { readSettings } from '../runner/settings.ts';
+import { command, print } from './command.ts';
+import { CATALOGUE, OUT, STRICT } from './flags.ts';
+
+export default command({
+  operands: '<folders of shards>',
+  about: 'Writes the reports that a single run would have. The requirements are those that the first shard read.',
+  example: 'corejet merge shard-1 shard-2 shard-3 --strict',
+  flags: { ...CATALOGUE, ...OUT, ...STRICT },
+  async run(operands, flags) {
+    if (operands.length === 0) throw new InputError('Name the folders that the shards were written to.');
+    const settings = readSettings(flags);
+    const parts = operands.map((source) => ({ source, results: readResults(resolve(source)) }));
+    const findings = merged(parts);
+    const first = parts.find(({ results }) => results.shard!.index === 1)!.results;
+    const catalogue = flags.catalogue ? await catalogueFor(settings) : first.catalogue;
+    const results = conclude(findings, catalogue, settings, styleFor(settings, paintFor(process.stdout)), print);
+    return Number(hasFailed(results, flags.strict));
+  },
+});

@@ -1,0 +1,36 @@
+import { InputError } from '../catalogue/input-error.ts';
+import { outlineOf, planAsMermaid, planAsText } from '../report/plan-text.ts';
+import { harmless } from '../report/words.ts';
+import { readSettings } from '../runner/settings.ts';
+import { schedule } from '../runner/workers/schedule.ts';
+import { select } from '../runner/workers/selection.ts';
+import { command, print } from './command.ts';
+import { SELECTING, SPLITTING, scheduleOptions } from './flags.ts';
+import { loadStories, reportProblems } from './stories.ts';
+
+export default command({
+  operands: '[files, folders or globs]',
+  about: 'Shows the layer graph, the order for each worker and the expected time. It runs no hook or step.',
+  example: 'corejet plan --workers 4 --mermaid',
+  flags: {
+    ...SELECTING,
+    ...SPLITTING,
+    mermaid: { help: 'Print the graph as a Mermaid flowchart' },
+    json: { help: 'Print the plan as JSON' },
+  },
+  async run(operands, flags) {
+    if (flags.mermaid && flags.json) throw new InputError('Give --mermaid or --json, not both.');
+    const settings = readSettings(flags);
+    const options = await scheduleOptions(flags);
+    const { survey, ledger } = await loadStories(operands, settings);
+    const status = reportProblems(ledger);
+    const { lanes, costs } = schedule(select(survey.rows, flags), survey, settings.root, options);
+    const plan = outlineOf(lanes, costs);
+    print(
+      flags.json
+        ? `${JSON.stringify(plan, null, 2)}\n`
+        : harmless(flags.mermaid ? planAsMermaid(plan) : planAsText(plan)),
+    );
+    return status;
+  },
+});

@@ -1,0 +1,88 @@
+import { outcomeLine } from '../report/outcome-line.ts';
+import type { Paint } from '../report/paint.ts';
+import { isFailure, titleOf } from '../report/results.ts';
+import { harmless, timeInWords } from '../report/words.ts';
+import type { Follower } from '../runner/follower.ts';
+import type { JournalRecord } from '../runner/journal.ts';
+import type { Audience } from '../runner/workers/worker-process.ts';
+import { print } from './command.ts';
+
+const REFRESH = 80;
+
+/** Shows a run as it goes: one live line on a terminal, and a plain line for each event elsewhere. */
+export class Progress implements Audience {
+  /** How many tests are to run, once that is known. */
+  total?: number;
+  readonly #paint: Paint;
+  readonly #verbose: boolean;
+  readonly #isLive = Boolean(process.stdout.isTTY) && !process.env.CI && process.env.TERM !== 'dumb';
+  readonly #timer = setInterval(() => this.#flush(true), REFRESH);
+  /** The layer that each worker is bringing up or down. */
+  readonly #hooks = new Map<number, { text: string; layer?: string; at: number }>();
+  #lines = '';
+  #unfinishedOutput = '';
+  #done = 0;
+  #failed = 0;
+
+  constructor(paint: Paint, verbose: boolean) {
+    this.#paint = paint;
+    this.#verbose = verbose;
+  }
+
+  record(record: JournalRecord, { rows, worker }: Follower): void {
+    if (record.type === 'end') {
+      const failed = isFailure(record.outcome);
+      this.#done++;
+      this.#failed += Number(failed);
+      this.#line(failed, () => outcomeLine(titleOf(rows[record.id]!.declared.info), record.outcome, this.#paint));
+    } else if (record.type === 'hook' && (record.hook === 'setUp' || record.hook === 'tearDown')) {
+      const isUp = record.hook === 'setUp';
+      const text = `${isUp ? 'setting up' : 'tearing down'} ${record.layer}`;
+      this.#hooks.set(worker, { text, layer: isUp ? record.layer : undefined, at: record.at });
+    } else if (record.type === 'hooked') {
+      const { layer, at = 0 } = this.#hooks.get(worker) ?? {};
+      this.#hooks.delete(worker);
+      const text = () => `↑ ${layer} ${record.failed ? 'did not come' : 'is'} up (${timeInWords(record.at - at)})`;
+      if (layer) this.#line(false, () => `${this.#paint('dim', harmless(text()))}\n`);
+    }
+  }
+
+  output(text: string): void {
+    if (!this.#verbose) return;
+    const end = text.lastIndexOf('\n') + 1;
+    if (end > 0) this.#lines += this.#unfinishedOutput + text.slice(0, end);
+    this.#unfinishedOutput = (end > 0 ? '' : this.#unfinishedOutput) + text.slice(end);
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    if (this.#unfinishedOutput) this.output('\n');
+    this.#flush(false);
+  }
+
+  #line(isUrgent: boolean, text: () => string): void {
+    if (this.#unfinishedOutput) this.output('\n');
+    if (isUrgent || this.#verbose || !this.#isLive) this.#lines += text();
+  }
+
+  #flush(withStatus: boolean): void {
+    if (this.#isLive) print(`\r\x1b[K${this.#lines}${withStatus ? this.#status() : ''}`);
+    else if (this.#lines) print(this.#lines);
+    this.#lines = '';
+  }
+
+  #status(): string {
+    const parts = [
+      this.total === undefined ? 'loading stories' : `${this.#done}/${this.total} tests`,
+      ...(this.#failed > 0 ? [`${this.#failed} failed`] : []),
+      ...Array.from(this.#hooks.values(), ({ text }) => text),
+    ];
+    // A line that wraps cannot be wiped, and a character beyond Latin may take two columns.
+    let room = (process.stdout.columns || 80) - 1;
+    const fits = (character: string) => {
+      room -= character > '\u10ff' ? 2 : 1;
+      return room >= 0;
+    };
+    return [...harmless(parts.join(' · ')).replace(/\s/g, ' ')].filter(fits).join('');
+  }
+}

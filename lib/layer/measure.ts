@@ -1,0 +1,146 @@
+import { Bench } from 'tinybench';
+import type { HookName, LayerDefinition } from './definition.ts';
+import { Executor, type ExecutorOptions, type Obstacle } from './executor.ts';
+import { now } from './time-limit.ts';
+
+/** What one hook takes, in milliseconds. A tear-down includes what its set-up deferred. */
+export interface HookCost {
+  readonly median: number;
+  /** The median distance of a sample from the median. */
+  readonly spread: number;
+  readonly samples: number;
+}
+
+/** What a layer costs apart from its bases. A hook that it does not have is left out. */
+export interface LayerCost extends Readonly<Partial<Record<HookName, HookCost>>> {
+  readonly name: string;
+  /** Why it could not be measured. */
+  readonly problem?: string;
+  /** The reason that a hook gave to `skip()`. */
+  readonly skipped?: string;
+}
+
+/** The milliseconds to spend on each pair of hooks. */
+const BUDGET = 1000;
+
+function samplesFor(cycle: number): number {
+  return cycle > 5 * BUDGET ? 1 : Math.min(50, Math.max(3, Math.floor(BUDGET / cycle)));
+}
+
+const tidy = (milliseconds: number) => Math.round(milliseconds * 1000) / 1000;
+
+class Scales {
+  readonly #executor: Executor;
+  readonly #samples = new Map<HookName, number[]>();
+  readonly #obstacles: Obstacle[] = [];
+  #subject?: LayerDefinition;
+
+  constructor({ timeout, watch }: Pick<ExecutorOptions, 'timeout' | 'watch'>) {
+    this.#executor = new Executor({
+      timeout,
+      worker: 0,
+      tearDownFailed: this.#note,
+      watch: (layer, hook, limit) => {
+        const done = watch?.(layer, hook, limit);
+        const began = now();
+        return (failed) => {
+          const took = now() - began;
+          if (layer === this.#subject && !this.#samples.get(hook)?.push(took)) this.#samples.set(hook, [took]);
+          return done?.(failed);
+        };
+      },
+    });
+  }
+
+  async weigh(layer: LayerDefinition): Promise<LayerCost> {
+    const executor = this.#executor;
+    const bases = { name: layer.name, bases: layer.bases, hooks: {}, requires: [] };
+    const test = { attach() {}, failed: false, obstructed: this.#note };
+    const { testSetUp, testTearDown } = layer.hooks;
+    let perTest: Partial<LayerCost> | undefined = testSetUp || testTearDown ? undefined : {};
+    this.#subject = layer;
+    this.#samples.clear();
+    return this.#guarded(layer, async () => {
+      this.#note(await executor.enter(bases));
+      this.#check();
+      const shared = await this.#sample(['setUp', 'tearDown'], layer.isolated, async () => {
+        this.#note(await executor.enter(layer));
+        this.#check();
+        // In the first round, while the layer is up anyway.
+        perTest ??= await this.#sample(['testSetUp', 'testTearDown'], false, () =>
+          executor.around(layer, test, () => {}),
+        );
+        await (layer.isolated ? executor.close() : executor.enter(bases));
+      });
+      return { ...shared, ...perTest };
+    });
+  }
+
+  close(last: LayerDefinition): Promise<LayerCost> {
+    return this.#guarded(last, () => this.#executor.close().then(() => this.#check() ?? {}));
+  }
+
+  readonly #note = (obstacle: Obstacle | undefined): void => {
+    if (obstacle) this.#obstacles.push(obstacle);
+  };
+
+  #check(): undefined {
+    if (this.#obstacles.length > 0) throw new Error('obstructed');
+  }
+
+  async #guarded({ name }: LayerDefinition, work: () => Promise<Partial<LayerCost>>): Promise<LayerCost> {
+    try {
+      return { name, ...(await work()) };
+    } catch (thrown) {
+      const [obstacle] = this.#obstacles.splice(0);
+      if (!obstacle) throw thrown;
+      const { layer, hook, error, skipReason } = obstacle;
+      return skipReason ? { name, skipped: skipReason } : { name, problem: `In ${hook} of layer "${layer}": ${error}` };
+    }
+  }
+
+  /** One cycle gives a sample of both hooks, so that a slow set-up is not repeated for the sake of its tear-down. */
+  async #sample(hooks: HookName[], once: boolean | undefined, cycle: () => Promise<unknown>) {
+    const began = now();
+    await cycle();
+    this.#check();
+    const measured = hooks.filter((hook) => this.#samples.has(hook));
+    const own = measured.reduce((sum, hook) => sum + this.#samples.get(hook)![0]!, 0);
+    const iterations = once ? 1 : samplesFor(hooks[0] === 'setUp' ? own : now() - began);
+    const bench = new Bench({ iterations, time: 0, warmup: false, throws: true });
+    for (const hook of measured) {
+      const sample = async () => {
+        if (this.#samples.get(hook)!.length === 0) await cycle();
+        this.#check();
+        return { overriddenDuration: this.#samples.get(hook)!.shift() ?? 0 };
+      };
+      bench.add(hook, sample, { async: true });
+    }
+    const costs: Partial<Record<string, HookCost>> = {};
+    for (const { name, result } of await bench.run()) {
+      if (result.state !== 'completed') continue;
+      const { p50, mad, samplesCount } = result.latency;
+      costs[name] = { median: tidy(p50), spread: tidy(mad), samples: samplesCount };
+    }
+    return costs;
+  }
+}
+
+/** Measures the hooks of each layer in turn, with its bases up. An isolated layer comes up only once. */
+export async function* measure(
+  layers: readonly LayerDefinition[],
+  options: Pick<ExecutorOptions, 'timeout' | 'watch'>,
+): AsyncGenerator<LayerCost> {
+  const scales = new Scales(options);
+  for (const layer of layers) {
+    let cost: LayerCost | undefined;
+    let goesOn = false;
+    try {
+      cost = await scales.weigh(layer);
+      yield layer === layers.at(-1) ? { ...(await scales.close(layer)), ...cost } : cost;
+      goesOn = true;
+    } finally {
+      if (!goesOn) await scales.close(layer);
+    }
+  }
+}

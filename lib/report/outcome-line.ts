@@ -1,0 +1,13 @@
+import type { Outcome } from '../story/result.ts';
+import type { Paint } from './paint.ts';
+import { isFailure } from './results.ts';
+import { harmless, timeInWords } from './words.ts';
+
+/** One line for a test that has ended. */
+export function outcomeLine(title: string, outcome: Outcome, paint: Paint): string {
+  const { status, reason, defect, flaky, duration = 0 } = outcome;
+  const note =
+    reason ?? (defect === undefined ? `${timeInWords(duration)}${flaky ? ', flaky' : ''}` : `known defect: ${defect}`);
+  const mark = status === 'pass' ? paint('green', '✔') : isFailure(outcome) ? paint('red', '✖') : paint('yellow', '○');
+  return harmless(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
+}

@@ -1,0 +1,56 @@
+import { InputError } from '../catalogue/input-error.ts';
+import { CATALOGUE_SHAPE, STEP_SHAPE } from '../catalogue/model-shape.ts';
+import { progressOf, storiesOf } from '../catalogue/progress.ts';
+import { checkVersion, type Shape, shaped } from '../catalogue/shape.ts';
+import { RESULTS_VERSION, type Results } from './results.ts';
+
+/** Near the longest text that Node can hold. */
+export const LARGEST_RESULTS = 500 * 1024 * 1024;
+
+const TIMES = { start: 'number', end: 'number' } as const;
+
+const TEST: Shape = {
+  kind: new Set(['scenario', 'test', 'empty', 'node']),
+  story: 'string',
+  name: 'string',
+  file: 'string',
+  line: 'number',
+  status: new Set(['pass', 'fail', 'pending']),
+  steps: [STEP_SHAPE],
+  'tags?': ['string'],
+  'reason?': 'string',
+  'output?': 'string',
+  'stepDurations?': ['number'],
+  'failures?': [{ message: 'string', 'stack?': 'string', 'expected?': 'string', 'actual?': 'string' }],
+  'attachments?': [{ name: 'string', mediaType: 'string', content: 'string' }],
+};
+
+const RESULTS: Shape = {
+  testTime: 'string',
+  duration: 'number',
+  partial: 'boolean',
+  'shard?': { index: 'number', count: 'number', fingerprint: 'string' },
+  tests: [TEST],
+  layers: [
+    {
+      name: 'string',
+      setUps: 'number',
+      setUp: 'number',
+      tearDown: 'number',
+      testSetUp: 'number',
+      testTearDown: 'number',
+    },
+  ],
+  timeline: [{ layer: 'string', hook: 'string', worker: 'number', ...TIMES }],
+  errors: [{ message: 'string' }],
+  leaks: [{ culprit: 'string', things: ['string'] }],
+  catalogue: CATALOGUE_SHAPE,
+};
+
+/** Checks the parsed content of a `results.json`. */
+export function asResults(json: unknown): Results {
+  checkVersion(json, RESULTS_VERSION, 'a results file');
+  const results = shaped<Results>(json, RESULTS, 'results');
+  if (Number.isNaN(Date.parse(results.testTime))) throw new InputError('results.testTime must be a time.');
+  return { ...results, summary: progressOf(storiesOf(results.catalogue)) };
+}

@@ -1,0 +1,13 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseJson } from '../catalogue/json.ts';
+import { asResults, LARGEST_RESULTS } from '../report/parse-results.ts';
+import type { Results } from '../report/results.ts';
+import { readFile } from '../sources/read-file.ts';
+
+/** A results folder stands for the `results.json` in it. */
+export const resultsFileOf = (path: string): string =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'results.json') : path;
+
+export const readResults = (path: string): Results =>
+  readFile(resultsFileOf(path), (bytes) => asResults(parseJson(bytes)), LARGEST_RESULTS);

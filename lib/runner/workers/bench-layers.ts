@@ -1,0 +1,75 @@
+import { chainOf } from '../../layer/chain.ts';
+import type { LayerNode } from '../../layer/definition.ts';
+import { Estimate } from '../../layer/estimate.ts';
+import type { LayerCost } from '../../layer/measure.ts';
+import { byIsolation, groupsOf } from '../../layer/planner.ts';
+import { inCheapestOrder } from '../../layer/split.ts';
+import { rounded } from '../../story/result.ts';
+import { Follower } from '../follower.ts';
+import { BENCH_VERSION, type BenchReport, timingsOfCosts } from '../layer-costs.ts';
+import { type Ledger, type Row, sourceOf } from '../ledger.ts';
+import { costsBy, type Timings, timingKey } from '../timings.ts';
+import type { Survey } from './survey.ts';
+import { WorkerProcess } from './worker-process.ts';
+
+/** Measures the layers of these tests in workers. An isolated layer, and what stands on it, get workers of their own. */
+export async function measureLayers(rows: readonly Row[], survey: Survey, ledger: Ledger, signal: AbortSignal) {
+  const tops = new Set(rows.map(({ layer }) => layer));
+  const layers = [...new Set([...tops].flatMap((layer) => (layer ? [...chainOf(layer)] : [])))];
+  const groups = (some: LayerNode[]) => groupsOf(some, (layer) => layer);
+  const batches = [
+    ...byIsolation(groups(layers.filter((layer) => !layer.isolated))),
+    ...groups(layers.filter((layer) => layer.isolated)).map((group) => [group]),
+  ].map((batch) => batch.map(({ layer }) => layer!.name));
+  const costs = new Map<string, LayerCost>();
+  survey.briefing.audiences.push({
+    record: (record) => record.type === 'measured' && costs.set(record.measured.name, record.measured),
+  });
+  for (const batch of batches) {
+    if (signal.aborted) break;
+    const worker = new WorkerProcess(survey.briefing, new Follower(ledger, 0));
+    const halt = () => worker.send({ type: 'halt', interrupt: true });
+    signal.addEventListener('abort', halt);
+    if (await worker.ready()) worker.send({ type: 'bench', layers: batch });
+    while (await worker.ready()) worker.send({ type: 'stop' });
+    signal.removeEventListener('abort', halt);
+    const [failed, ...rest] = batch.filter((name) => !costs.has(name));
+    if (failed) costs.set(failed, { name: failed, problem: `Its process ${worker.ending}.` });
+    if (rest.length > 0) batches.push(rest);
+    for (const message of worker.follower.strayErrors) ledger.problem({ message });
+  }
+  return layers.flatMap(({ name }) => costs.get(name) ?? []);
+}
+
+/** Sets what layers cost beside the tests that use them. `known` says how long those took in earlier runs. */
+export function benchReport(measured: readonly LayerCost[], rows: readonly Row[], known: Timings): BenchReport {
+  const costs = { ofLayer: costsBy(timingsOfCosts(measured)), ofTest: () => 0, startUp: 0 };
+  const setUpTime = (tests: readonly Row[], ofLayer = costs.ofLayer) => new Estimate({ ...costs, ofLayer }).time(tests);
+  const order = inCheapestOrder(rows, costs);
+  const files = new Map<string, Row[]>();
+  for (const row of rows) if (!files.get(sourceOf(row))?.push(row)) files.set(sourceOf(row), [row]);
+  const perTest = new Map(
+    measured.map((it) => [it.name, (it.testSetUp?.median ?? 0) + (it.testTearDown?.median ?? 0)]),
+  );
+  const spent = new Map<string, number>();
+  const planned = setUpTime(order, (layer) => {
+    spent.set(layer.name, (spent.get(layer.name) ?? 0) + costs.ofLayer(layer));
+    return costs.ofLayer(layer);
+  });
+  let total = planned;
+  for (const { layer, declared } of rows) {
+    let hooks = 0;
+    for (const { name } of layer ? chainOf(layer) : []) {
+      hooks += perTest.get(name) ?? 0;
+      spent.set(name, (spent.get(name) ?? 0) + (perTest.get(name) ?? 0));
+    }
+    // A test's measured time has its per-test hooks in it.
+    total += Math.max(hooks, known.stories.get(timingKey(declared.info)) ?? 0);
+  }
+  return {
+    formatVersion: BENCH_VERSION,
+    layers: measured.map((cost) => ({ ...cost, share: rounded((spent.get(cost.name) ?? 0) / (total || 1)) })),
+    planned: rounded(planned),
+    perFile: rounded([...files.values()].reduce((sum, own) => sum + setUpTime(inCheapestOrder(own, costs)), 0)),
+  };
+}

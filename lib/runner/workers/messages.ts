@@ -1,0 +1,26 @@
+import type { StageOptions } from '../stage.ts';
+
+/** How the workers of a run treat their tests. */
+export interface Rules extends Omit<StageOptions, 'journal' | 'problem' | 'worker'> {
+  readonly use: readonly string[];
+}
+
+/** All workers load the same files in the same order, and so number their tests alike. The name proves it. */
+export type Ticket = readonly [id: number, name: string];
+
+/** What `corejet run` tells a worker. Each but `halt` answers the worker's `READY`. */
+export type Order =
+  | { type: 'load'; files: readonly string[]; rules: Rules; worker: number; declare: boolean }
+  | { type: 'run'; tickets: readonly Ticket[] }
+  | { type: 'bench'; layers: readonly string[] }
+  | { type: 'stop' }
+  | { type: 'halt'; interrupt: boolean };
+
+/** All that a worker sends; the rest is in its journal. Users' code may send messages of its own. */
+export const READY = 'corejet:ready';
+
+/** A worker's journal is its standard output. */
+export const JOURNAL_DESCRIPTOR = 1;
+
+/** How often a worker shows that its event loop still turns, in milliseconds. */
+export const HEARTBEAT = 500;

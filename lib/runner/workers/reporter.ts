@@ -1,0 +1,22 @@
+import { Transform } from 'node:stream';
+import type { TestEvent } from 'node:test/reporters';
+import { isOwnFile } from '../../layer/mistake.ts';
+import { Journal } from '../journal.ts';
+import { NodeResults, strayErrorOf } from '../node-results.ts';
+import { JOURNAL_DESCRIPTOR } from './messages.ts';
+
+const journal = new Journal(JOURNAL_DESCRIPTOR);
+const results = new NodeResults();
+
+/** A worker's node:test reporter. It adds to the journal what only node:test knows. */
+export default new Transform({
+  writableObjectMode: true,
+  transform(event: TestEvent, _, done) {
+    const result = results.resultOf(event);
+    const stray = strayErrorOf(event);
+    const isKnown = result?.outcome.status === 'pass' && isOwnFile(result.file ?? '');
+    if (result && !isKnown) journal.write({ type: 'node', result });
+    if (stray) journal.write({ type: 'stray', message: stray });
+    done();
+  },
+});

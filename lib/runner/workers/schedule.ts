@@ -1,0 +1,78 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import type { Costs } from '../../layer/estimate.ts';
+import { byIsolation, groupsOf } from '../../layer/planner.ts';
+import { seededRandom, shuffled } from '../../layer/random.ts';
+import { split } from '../../layer/split.ts';
+import type { Shard } from '../../report/results.ts';
+import type { Row } from '../ledger.ts';
+import { cachedTimings, costsBy, type Timings, timingKey } from '../timings.ts';
+import type { Survey } from './survey.ts';
+
+export interface ScheduleOptions {
+  /** The most workers to use. Unless it is given, another is started only if it repays its start-up. */
+  readonly workers?: number;
+  readonly shard?: Pick<Shard, 'index' | 'count'>;
+  /** Measurements that all machines share. */
+  readonly timings?: Timings;
+  readonly seed?: number;
+}
+
+export interface Schedule {
+  /** The tests of this machine, the pending ones too. */
+  readonly own: readonly Row[];
+  /** What each worker starts with. */
+  readonly lanes: Row[][];
+  readonly workers: number;
+  readonly costs: Costs<Row>;
+  readonly shard?: Shard;
+}
+
+// What a test that was never measured is taken to cost. Workers guess low, since the run corrects them; shards cannot.
+const UNKNOWN_TEST = { worker: 1, shard: 50 };
+
+/** No test is free, or a thousand that were too quick to measure would never be split. */
+const LEAST_TEST = 0.05;
+
+function costsOf(timings: Timings | undefined, unknownTest: number, startUp: number): Costs<Row> {
+  const ofTest = (row: Row) => Math.max(LEAST_TEST, timings?.stories.get(timingKey(row.declared.info)) ?? unknownTest);
+  return { ofLayer: costsBy(timings), ofTest, startUp };
+}
+
+/** Nothing here may depend on the machine: not its cache, its paths, its line ends or the resources that it has. */
+function shardOf(chosen: readonly Row[], { briefing }: Survey, { shard, timings }: ScheduleOptions) {
+  const { index, count } = shard!;
+  const parts = split(chosen, count, costsOf(timings, UNKNOWN_TEST.shard, 0));
+  const hash = createHash('sha256');
+  for (const file of briefing.files) hash.update(readFileSync(file, 'utf8').replaceAll('\r', ''));
+  for (const part of parts)
+    hash.update(JSON.stringify(part.map(({ declared: { info } }) => [info.story, info.name, info.steps])));
+  const own = new Set(parts[index - 1]);
+  return {
+    own: chosen.filter((row) => own.has(row)),
+    shard: { index, count, fingerprint: hash.digest('hex').slice(0, 16) },
+  };
+}
+
+/** Tests stay with their layer, so that a shuffled run costs little more. */
+function inRandomOrder(lane: readonly Row[], random: () => number): Row[] {
+  const groups = groupsOf(lane, (row) => row.layer);
+  const layered = byIsolation(groups.filter(({ layer }) => layer)).flatMap((part) => shuffled(part, random));
+  return [...groups.filter(({ layer }) => !layer), ...layered].flatMap(({ tests }) => shuffled(tests, random));
+}
+
+/** Decides which of the chosen tests this machine runs, on which worker and in what order. */
+export function schedule(chosen: readonly Row[], survey: Survey, root: string, options: ScheduleOptions): Schedule {
+  const { own, shard } = options.shard ? shardOf(chosen, survey, options) : { own: chosen, shard: undefined };
+  const runnable = own.filter((row) => !row.declared.pending);
+  const isShuffled = options.seed !== undefined;
+  // A seed can replay an order only on one worker.
+  const workers = Math.max(1, Math.min(options.workers ?? (isShuffled ? 1 : availableParallelism()), runnable.length));
+  const costs = costsOf(options.timings ?? cachedTimings(root), UNKNOWN_TEST.worker, survey.startUp);
+  const lanes = split(runnable, workers, options.workers ? { ...costs, startUp: 0 } : costs);
+  if (!isShuffled) return { own, shard, workers, costs, lanes };
+  const random = seededRandom(options.seed!);
+  const written = (lane: Row[]) => runnable.filter(Set.prototype.has, new Set(lane));
+  return { own, shard, workers, costs, lanes: lanes.map((lane) => inRandomOrder(written(lane), random)) };
+}

@@ -1,0 +1,74 @@
+import { parse } from '@cucumber/tag-expressions';
+import { InputError } from '../../catalogue/input-error.ts';
+import { suggestion } from '../../catalogue/nearest.ts';
+import { chainOf } from '../../layer/chain.ts';
+import type { TestResult } from '../../report/results.ts';
+import { comparable, scenarioKey } from '../../story/wording.ts';
+import type { Row } from '../ledger.ts';
+
+/** A test is chosen if it meets every kind of criterion that is given, and any one of each kind. */
+export interface Selection {
+  readonly story?: readonly string[];
+  readonly name?: readonly string[];
+  readonly layer?: readonly string[];
+  readonly tags?: readonly string[];
+  /** The failures of the last run. */
+  readonly failed?: readonly TestResult[];
+}
+
+type Test = (row: Row) => boolean;
+
+function byText(flag: string, wanted: string, rows: readonly Row[], textsOf: (row: Row) => string[]): Test {
+  const key = comparable(wanted);
+  const whole: Test = (row) => textsOf(row).some((text) => comparable(text) === key);
+  const part: Test = (row) => flag === 'name' && textsOf(row).some((text) => comparable(text).includes(key));
+  const test = [whole, part].find((each) => rows.some(each));
+  if (test) return test;
+  throw new InputError(
+    `--${flag} "${wanted}" matches no test. ${suggestion(wanted, [...new Set(rows.flatMap(textsOf))])}`,
+  );
+}
+
+function byTags(expression: string): Test {
+  try {
+    const parsed = parse(expression);
+    return ({ declared }) => parsed.evaluate((declared.info.tags ?? []).flatMap((tag) => [tag, `@${tag}`]));
+  } catch (error) {
+    throw new InputError(`--tags: ${(error as Error).message}`);
+  }
+}
+
+const TEXTS = {
+  story: (row: Row) => [row.declared.info.story],
+  layer: (row: Row) => (row.layer ? Array.from(chainOf(row.layer), ({ name }) => name) : []),
+  name: (row: Row) => [row.declared.info.name],
+};
+
+/** The tests that a selection picks, or else those marked with `.only()`, or else all. */
+export function select(all: readonly Row[], selection: Selection): readonly Row[] {
+  let rows = all;
+  const keep = (tests: Test[]) => {
+    rows = rows.filter((row) => tests.some((test) => test(row)));
+  };
+  for (const flag of ['story', 'layer', 'name'] as const) {
+    if (selection[flag]) keep(selection[flag].map((wanted) => byText(flag, wanted, rows, TEXTS[flag])));
+  }
+  for (const expression of selection.tags ?? []) {
+    keep([byTags(expression)]);
+    if (rows.length === 0) throw new InputError(`--tags "${expression}" matches no test.`);
+  }
+  if (selection.failed) {
+    const keys = new Set(selection.failed.map(({ story, name }) => scenarioKey(story, name)));
+    keep([({ declared: { info } }) => keys.has(scenarioKey(info.story, info.name))]);
+    if (rows.length === 0 && !wantsPlainTests(selection)) {
+      throw new InputError('--failed matches no test: none of these failed in the last run.');
+    }
+  }
+  if (rows.some((row) => row.declared.only)) keep([(row) => Boolean(row.declared.only)]);
+  return rows;
+}
+
+/** Plain node:test tests have no story, layer or tags, so most selections leave them out. */
+export function wantsPlainTests({ story, name, layer, tags, failed }: Selection): boolean {
+  return !(story ?? name ?? layer ?? tags) && (failed?.some(({ kind }) => kind === 'node') ?? true);
+}

@@ -1,0 +1,148 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { killGroup, OWN_GROUP } from '../../layer/process-group.ts';
+import { now } from '../../layer/time-limit.ts';
+import type { Follower } from '../follower.ts';
+import type { JournalRecord } from '../journal.ts';
+import { JournalReader } from '../journal-reader.ts';
+import { HEARTBEAT, type Order, READY, type Rules } from './messages.ts';
+
+/** Hears what the workers of a run do, as they do it. */
+export interface Audience {
+  record?(record: JournalRecord, follower: Follower): void;
+  output?(text: string): void;
+}
+
+/** What all the workers of a run are started with. */
+export interface Briefing {
+  readonly files: readonly string[];
+  readonly rules: Rules;
+  readonly env?: Readonly<Record<string, string>>;
+  readonly audiences: Audience[];
+}
+
+const POLL = 40;
+
+/** How far past its limit a silent worker may get. */
+const SLACK = 3 * HEARTBEAT;
+
+const living = new Set<WorkerProcess>();
+process.on('exit', () => {
+  for (const worker of living) worker.kill('was stopped');
+});
+
+/** One worker, as `corejet run` sees it. */
+export class WorkerProcess {
+  readonly follower: Follower;
+  /** How it ended, in words that complete "Its process …". */
+  ending?: string;
+  status?: number | null;
+  readonly #child: ChildProcess;
+  readonly #reader: JournalReader;
+  readonly #rules: Rules;
+  #isReady = false;
+  #isOver = false;
+  #wake?: () => void;
+  #heard = now();
+  #loadingSince = now();
+  #debugged = false;
+  #interrupted = false;
+
+  /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
+  constructor({ files, rules, env, audiences }: Briefing, follower: Follower, role = { declare: false, plain: false }) {
+    this.follower = follower;
+    this.#rules = rules;
+    const path = join(tmpdir(), `corejet-${randomUUID()}`);
+    const journal = openSync(path, 'ax', 0o600);
+    this.#reader = new JournalReader(path, {
+      record: (record) => {
+        this.#hear(record);
+        follower.record(record);
+        for (const audience of audiences) audience.record?.(record, follower);
+      },
+      output: (text) => {
+        follower.output(text);
+        for (const audience of audiences) audience.output?.(text);
+      },
+    });
+    // It lives on through its descriptors, and so cannot be left behind.
+    rmSync(path);
+    const own = (name: string) => new URL(name, import.meta.url);
+    const flags = [`--test-reporter=${own('worker-reporter.js')}`, ...(role.plain ? [] : ['--test-only'])];
+    const { NODE_TEST_CONTEXT: _, ...inherited } = process.env;
+    this.#child = spawn(process.execPath, [...flags, fileURLToPath(own('worker.js'))], {
+      ...OWN_GROUP,
+      stdio: ['ignore', journal, journal, 'ipc'],
+      env: { ...inherited, ...env },
+    });
+    closeSync(journal);
+    living.add(this);
+    const poll = setInterval(() => this.#poll(), POLL);
+    const end = (how: string, status: number | null) => {
+      if (this.#isOver) return;
+      clearInterval(poll);
+      this.kill(how);
+      living.delete(this);
+      this.#reader.close();
+      [this.#isOver, this.status] = [true, status];
+      this.#wake?.();
+    };
+    this.#child.on('exit', (status, signal) =>
+      end(signal ? `was killed by ${signal}` : `exited with status ${status}`, status),
+    );
+    this.#child.on('error', ({ message }) => end(`could not be started: ${message}`, null));
+    this.#child.on('message', (message) => {
+      if (message !== READY || this.#isOver) return;
+      this.#reader.read();
+      this.#isReady = true;
+      this.#wake?.();
+    });
+    this.send({ type: 'load', files, rules, worker: follower.worker, declare: role.declare });
+  }
+
+  /** Waits until it asks for an order, or has ended, in which case this gives `false`. */
+  async ready(): Promise<boolean> {
+    while (!this.#isReady && !this.#isOver) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    return !this.#isOver;
+  }
+
+  send(order: Order): void {
+    if (order.type === 'halt') this.#interrupted ||= order.interrupt;
+    else this.#isReady = false;
+    if (this.#child.connected) this.#child.send(order, () => {});
+  }
+
+  /** Ends it at once, with all that it has started. */
+  kill(how: string): void {
+    this.ending ??= how;
+    this.#isReady = false;
+    if (this.#child.pid && !this.#isOver) killGroup(this.#child.pid, 'SIGKILL');
+  }
+
+  #hear(record: JournalRecord): void {
+    this.#heard = now();
+    if (record.type === 'loading') this.#loadingSince = now();
+    if (record.type === 'beat') this.#debugged = record.debugged;
+  }
+
+  /** A worker keeps its own time limits, unless synchronous code keeps its timers from firing. */
+  #poll(): void {
+    this.#reader.read(16);
+    if (this.#debugged) return;
+    const { hook, running, loading } = this.follower;
+    const limit = (hook ?? running ?? { limit: this.#rules.layerTimeout }).limit ?? Infinity;
+    const silence = now() - this.#heard;
+    if (loading && now() - this.#loadingSince > limit) this.kill(`was stopped after ${limit} ms`);
+    else if (silence > limit + SLACK) this.kill(`was stopped: synchronous code ran past the time limit of ${limit} ms`);
+    else if (this.#interrupted && !hook && silence > SLACK)
+      this.kill('was stopped: synchronous code kept it from ending');
+  }
+}

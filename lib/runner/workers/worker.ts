@@ -1,0 +1,130 @@
+import { after, before } from 'node:test';
+import { portable } from '../../catalogue/paths.ts';
+import { chainOf } from '../../layer/chain.ts';
+import { underDebugger } from '../../layer/time-limit.ts';
+import { INTERRUPTED, NOT_RUN, type Problem } from '../../report/results.ts';
+import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
+import { Inventory, type Item } from '../inventory.ts';
+import { clock, Journal } from '../journal.ts';
+import { runsOnlyMarked } from '../node-flags.ts';
+import { type Host, Registry, shareRegistry } from '../registry.ts';
+import { Stage } from '../stage.ts';
+import type { Line } from './line.ts';
+import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Order, type Ticket } from './messages.ts';
+
+const { setInterval, setTimeout } = globalThis;
+const exit = process.exit.bind(process);
+
+/** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
+const LINGER = 1000;
+
+/** How long plain tests wait for a file that may itself be waiting for them. */
+const PATIENCE = 5000;
+
+type Load = Extract<Order, { type: 'load' }>;
+
+/** Runs the tests that `corejet run` hands to this process. */
+export class Worker implements Host {
+  readonly #journal = new Journal(JOURNAL_DESCRIPTOR);
+  readonly #registry = shareRegistry(new Registry(this));
+  readonly #line: Line;
+  readonly #load: Load;
+  readonly #stage: Stage;
+  #items?: Item[];
+  #patience?: NodeJS.Timeout;
+
+  constructor(line: Line, load: Load) {
+    this.#line = line;
+    this.#load = load;
+    const problem = (each: Problem) => this.problem(each);
+    this.#stage = new Stage({ ...load.rules, journal: this.#journal, problem, worker: load.worker });
+    line.onHalt = (interrupt) => (interrupt ? this.#stage.interrupt(INTERRUPTED) : this.#stage.halt(NOT_RUN));
+    setInterval(() => this.#journal.write({ type: 'beat', debugged: underDebugger() }), HEARTBEAT).unref();
+    if (underDebugger()) this.#journal.write({ type: 'beat', debugged: true });
+  }
+
+  changed(): void {
+    if (!this.#items) return;
+    for (const { source } of this.#registry.take()) {
+      this.problem({ message: `${portable(source)} called run() after it had loaded. Await whatever leads up to it.` });
+    }
+  }
+
+  problem(problem: Problem): void {
+    this.#journal.write({ type: 'problem', problem });
+  }
+
+  loading(file: string | undefined): void {
+    this.#patience?.refresh();
+    this.#journal.write({ type: 'loading', file });
+  }
+
+  async work(): Promise<void> {
+    const { files, rules, declare } = this.#load;
+    // If plain tests ended first, node:test would take the process for finished and run its after() hooks.
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    before(() => released, UNLIMITED);
+    this.#patience = setTimeout(release, PATIENCE).unref();
+    process.on('uncaughtExceptionMonitor', this.#stage.stray);
+    process.prependListener('unhandledRejection', this.#stage.stray);
+    await this.#registry.load(() => files);
+    await this.#registry.idle();
+    clearTimeout(this.#patience);
+    const { items, tests, layers } = new Inventory(rules.use, (each) => this.problem(each)).add(this.#registry.take());
+    this.#items = items;
+    if (declare) this.#journal.write({ type: 'declare', tests, layers, files: this.#registry.files });
+    await this.#obey();
+    release();
+  }
+
+  /** Returns once node:test has more tests, or none are left. */
+  async #obey(): Promise<void> {
+    for (;;) {
+      const order = await this.#line.ask();
+      if (order.type === 'bench') await this.#bench(order.layers);
+      else if (order.type !== 'run') return this.#stop();
+      else {
+        const items = order.tickets.flatMap((ticket) => this.#itemOf(ticket) ?? []);
+        const [isOnly, surelyRuns] = [() => runsOnlyMarked, () => false];
+        register(items, this.#stage, { located: false, isOnly, surelyRuns, finishing: () => this.#obey() });
+        if (items.length > 0) return;
+      }
+    }
+  }
+
+  #itemOf([id, name]: Ticket): Item | undefined {
+    const item = this.#items![id];
+    if (item?.subject.info.name === name && !item.pending) return item;
+    const message = 'Another worker did not find this test. Story files must define the same tests at each load.';
+    this.#journal.write({ type: 'start', id, at: clock(), limit: null });
+    this.#journal.write({ type: 'end', id, at: clock(), outcome: { status: 'fail', failures: [{ message }] } });
+    return undefined;
+  }
+
+  async #bench(names: readonly string[]): Promise<void> {
+    const { measure } = await import('../../layer/measure.ts');
+    const layers = this.#items!.flatMap(({ subject: { layer } }) => (layer ? [...chainOf(layer)] : []));
+    const wanted = names.map((name) => layers.find((layer) => layer.name === name)!);
+    const options = { timeout: this.#load.rules.layerTimeout, watch: this.#stage.watch };
+    for await (const measured of measure(wanted, options)) {
+      this.#journal.write({ type: 'measured', measured });
+      if (this.#stage.isHalted) break;
+    }
+  }
+
+  async #stop(): Promise<void> {
+    await this.#stage.close();
+    this.#journal.write({ type: 'done' });
+    // With nobody left to do it, this process ends what it has started.
+    if (this.#line.isLost) process.kill(process.platform === 'win32' ? process.pid : 0, 'SIGKILL');
+    const leave = () => {
+      // Lets node:test report as it would at a natural end.
+      process.emit('beforeExit', 0);
+      setTimeout(() => exit(), 50);
+    };
+    atTopLevel(() => after(() => void setTimeout(leave, LINGER).unref()));
+  }
+}
