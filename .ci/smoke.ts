@@ -16,9 +16,14 @@ run(story('S1').layer(counter).scenario('Adding')
   .when('one is added', ({ start }) => ({ sum: start + 1 }))
   .then('there are two', ({ sum }) => assert.equal(sum satisfies number, 2)));`,
   'stories.test.ts': "import { discover } from 'corejet';\ndiscover('**/*.story.ts');",
-  'entries.ts': ['catalogue', 'reporter'].map((name) => `export * as ${name} from 'corejet/${name}';`).join('\n'),
+  'entries.ts': ['bench', 'catalogue', 'reporter']
+    .map((name) => `export * as ${name} from 'corejet/${name}';`)
+    .join('\n'),
 };
-const RUNS = [['--import', 'tsx', '--test', '--test-reporter=corejet/reporter', 'stories.test.ts']];
+const RUNS = [
+  ['--import', 'tsx', '--test', '--test-reporter=corejet/reporter', 'stories.test.ts'],
+  ['node_modules/.bin/corejet', 'run'],
+];
 const TSC = '--noEmit --strict --module nodenext --allowImportingTsExtensions --types node'.split(' ');
 
 const nodes = process.argv.length > 2 ? process.argv.slice(2) : [process.execPath];

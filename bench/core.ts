@@ -1,12 +1,14 @@
 import { Bench } from 'tinybench';
 import { parseCatalogue, reconcile, serializeCatalogue } from '../lib/catalogue.ts';
+import type { LayerNode } from '../lib/layer/definition.ts';
+import { cheapestOrder, groupsOf } from '../lib/layer/planner.ts';
+import { seededRandom } from '../lib/layer/random.ts';
 import { columns } from '../lib/report/words.ts';
 import { runningOrder } from '../lib/story/order.ts';
 import { story } from '../lib/story/story-builder.ts';
+import { times } from './contest.ts';
 
 const KINDS = ['given', 'when', 'then'] as const;
-const times = <Item>(count: number, make: (index: number) => Item) =>
-  Array.from({ length: count }, (_, at) => make(at));
 const stepsOf = (index: number) => KINDS.map((kind) => ({ kind, text: `the ${kind} of scenario ${index}` }));
 
 function catalogueOf(scenarios: number, perStory: number) {
@@ -64,3 +66,26 @@ const rows = Object.entries(WORK).map(([name, make]) => {
   return [name, usual!.toFixed(2), tenfold!.toFixed(2), (tenfold! / usual!).toFixed(1)];
 });
 console.log(columns([['median ms', '1,000', '10,000', 'growth'], ...rows]).join('\n'));
+
+/** Groups that each combine up to four fixtures, of which there are a third as many, stacked at random. */
+function planning(groups: number) {
+  const random = seededRandom(1);
+  const fixtures: LayerNode[] = [];
+  const some = (most: number) =>
+    times(Math.ceil(random() * most), () => fixtures[Math.floor(random() * fixtures.length)]!);
+  for (let at = 0; at < groups / 3 + 3; at++)
+    fixtures.push({ name: `F${at}`, bases: at < 3 ? [] : some(2), cost: random() * 3000 });
+  const layers = times(groups, (at) => ({ name: `G${at}`, bases: some(4) }));
+  return () =>
+    cheapestOrder(
+      groupsOf(layers, (layer) => layer),
+      (layer) => layer.cost ?? 0,
+    );
+}
+
+const planner = new Bench({ time: 200, iterations: 5, warmup: false, throws: true });
+for (const groups of [5, 12, 100, 1000]) planner.add(`${groups} groups`, planning(groups), { async: false });
+const planned = planner
+  .runSync()
+  .map(({ name, result }) => [name, 'latency' in result ? result.latency.p50.toFixed(2) : '']);
+console.log(`\n${columns([['planning', 'median ms'], ...planned]).join('\n')}`);

@@ -1,0 +1,43 @@
+/** One way of doing a contest's work: the arguments of a Node process. */
+export interface Entrant {
+  readonly words: readonly string[];
+  /** What its output must show, so that a run which skipped the work cannot win. */
+  readonly proof: RegExp;
+  /** The process prints the milliseconds of the part that counts, after `ms: `. */
+  readonly timesItself?: boolean;
+}
+
+export interface Target {
+  readonly ours: string;
+  /** The fastest of these is the yardstick. */
+  readonly beside: readonly string[];
+  /** The highest ratios that meet the target. */
+  readonly time: number;
+  readonly memory?: number;
+}
+
+export interface Contest {
+  readonly about: string;
+  readonly rounds: number;
+  files(): Record<string, string>;
+  readonly entrants: Readonly<Record<string, Entrant>>;
+  readonly targets: readonly Target[];
+}
+
+export const times = <Item>(count: number, make: (index: number) => Item): Item[] =>
+  Array.from({ length: count }, (_, index) => make(index));
+
+export const filesOf = (count: number, make: (index: number) => [string, string]) =>
+  Object.fromEntries(times(count, make));
+
+export const NODE_TEST = ['--import', 'tsx', '--test', '--test-reporter=tap'];
+
+export const corejet = (passes: number, ...words: string[]): Entrant => ({
+  words: ['../node_modules/corejet/dist/cli.js', 'run', ...words],
+  proof: new RegExp(`Scenarios +${passes} pass\\n`),
+});
+
+export const nodeTest = (passes: number, ...words: string[]): Entrant => ({
+  words: [...NODE_TEST, ...words],
+  proof: new RegExp(`# pass ${passes}\\n`),
+});

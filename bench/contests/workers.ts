@@ -1,0 +1,19 @@
+import { type Contest, corejet, filesOf } from '../contest.ts';
+
+const story = (index: number) => `
+import { layer, run, story } from 'corejet';
+function compute(rounds: number) {
+  let state = 1;
+  for (let round = 0; round < rounds; round++) state = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + round | 0;
+  return { state };
+}
+run(story('S${index}').layer(layer('layer ${index}').setUp(() => compute(1e9)))
+  .scenario('Case <n>').examples(Array.from({ length: 10 }, (_, n) => ({ n }))).then('it computes', () => compute(1e8)));`;
+
+export const workers: Contest = {
+  about: 'two independent CPU-bound layers, with 10 CPU-bound scenarios each',
+  rounds: 5,
+  files: () => filesOf(2, (index) => [`${index}.story.ts`, story(index)]),
+  entrants: { 'one worker': corejet(20, '--workers', '1'), 'two workers': corejet(20, '--workers', '2') },
+  targets: [{ ours: 'two workers', beside: ['one worker'], time: 0.65 }],
+};
