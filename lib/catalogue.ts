@@ -4,4 +4,5 @@ export { reconcile, type ScenarioResult } from './catalogue/reconcile.ts';
 export { appendScenarios, parseScenarios } from './catalogue/scenario-text.ts';
 export { parseCatalogue } from './catalogue/xml-read.ts';
 export { serializeCatalogue } from './catalogue/xml-write.ts';
-export { loadCatalogue } from './sources/load.ts';
+export type { JiraSettings } from './sources/jira/settings.ts';
+export { loadCatalogue, type SourceOptions } from './sources/load.ts';

@@ -48,7 +48,7 @@ function decodeAs(encoding: string, bytes: Uint8Array): string {
 }
 
 /** Letters of other code pages read as Windows-1252 give runs of accented letters, or symbols inside words. */
-const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[À-ÿ]{4}|[ÂÃ][\xa0-¿]|â€|[a-z][ƒ†‡ˆ‰˜¢£¤¥¦§¨¬¯±³µ¶¸¹¼½¾¿ŽŸ][a-z]/;
+const NOT_WESTERN = /[\x81\x8d\x8f\x90\x9d]|[À-ÿ]{4}|[¡-ÿ]{5}|[ÂÃ][\xa0-¿]|â€|[a-z][ƒ†‡ˆ‰˜¢£¤¥¦§¨¬¯±³µ¶¸¹¼½¾¿ŽŸ][a-z]/;
 
 function decodeUnmarked(bytes: Uint8Array): string {
   if (isUtf8(bytes)) return decodeAs('utf-8', bytes);

@@ -1,3 +1,5 @@
+const BRAND = Symbol.for('corejet.InputError');
+
 /** Input that cannot be read or used: a file, a ticket, a setting or a flag. Its message says where and why. */
 export class InputError extends Error {
   override readonly name = 'InputError';
@@ -14,6 +16,12 @@ export class InputError extends Error {
     this.reason = reason;
     this.source = source;
     this.line = line;
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  // In a CommonJS project tsx loads this class twice, and the errors of each copy must be known to both.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return BRAND in Object(value);
   }
 }
 

@@ -51,7 +51,7 @@ function patternOf(keyword: Keyword, word: string): RegExp {
   const isHeading = !['given', 'when', 'then', 'and'].includes(keyword);
   // Keywords that Gherkin lists without a space run on into the text, as in Japanese or "Lorsqu'il".
   const end = isHeading
-    ? '(?:\\s*#?\\d+(?:\\.\\d+)*[a-z]?)?\\2?\\s*[:：]'
+    ? `(?:\\s*#?\\d+(?:\\.\\d+)*[a-z]?)?\\2?\\s*${keyword === 'examples' ? '(?:[:：]|$)' : '[:：]'}`
     : `(?:\\2?\\s*:\\2?|\\2?${word.endsWith(' ') ? ',?(?=\\s|$)' : ''})`;
   return new RegExp(`^((${EMPHASIS})${literal(word)}${end})(.*)$`, 'is');
 }

@@ -71,7 +71,7 @@ export default command({
     print(flags.json ? `${JSON.stringify(report, null, 2)}\n` : harmless(tableOf(report)));
     for (const { name, problem, skipped } of measured) {
       if (problem) ledger.problem({ message: `The layer "${name}" could not be measured. ${problem}` });
-      if (skipped) warn(harmless(`The layer "${name}" was skipped: ${skipped}`));
+      if (skipped) warn(`The layer "${name}" was skipped: ${skipped}`);
     }
     for (const message of before ? slowdowns(report, before, flags.threshold ?? 25) : []) ledger.problem({ message });
     return reportProblems(ledger);

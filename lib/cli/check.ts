@@ -24,7 +24,7 @@ export default command({
     const settings = readSettings(flags);
     const [{ survey, ledger, isAll }, catalogue] = await Promise.all([
       loadStories(operands, settings),
-      catalogueFor(settings),
+      catalogueFor(settings, warn),
     ]);
     if (!catalogue) warn('No catalogue is set, so the code is compared only with itself.');
     const results = judge(ledger.findings(survey.rows.map(resultMaker(settings.root)), !isAll), catalogue);

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { InputError } from '../catalogue/input-error.ts';
 import { suggestion } from '../catalogue/nearest.ts';
+import { harmless } from '../report/words.ts';
 
 export interface Flag {
   readonly help: string;
@@ -43,7 +44,7 @@ export const wholeFrom = (least: number) => (text: string) =>
 
 export const print = (text: string): void => void process.stdout.write(text);
 
-export const warn = (text: string): void => void process.stderr.write(`corejet: ${text}\n`);
+export const warn = (text: string): void => void process.stderr.write(`corejet: ${harmless(text)}\n`);
 
 export function helpOf(name: string, { operands, about, example, flags }: Command): string {
   const rows = Object.entries(flags).map(([flag, { short, value, alone, help }]) => {

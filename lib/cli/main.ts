@@ -2,7 +2,6 @@
 import { createRequire } from 'node:module';
 import { InputError } from '../catalogue/input-error.ts';
 import { suggestion } from '../catalogue/nearest.ts';
-import { harmless } from '../report/words.ts';
 import { type Command, helpOf, parseWords, print, warn } from './command.ts';
 
 const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Command }>]> = {
@@ -11,6 +10,8 @@ const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Comm
   plan: ['Show the layers, and the order in which they would come up', () => import('./plan.ts')],
   bench: ['Measure what each layer costs', () => import('./bench.ts')],
   merge: ['Put the results of shards together', () => import('./merge.ts')],
+  pull: ['Read requirements, and write them as catalogue XML', () => import('./pull.ts')],
+  generate: ['Write story files for the requirements that have no code', () => import('./generate.ts')],
 };
 
 const HELP = `Usage: corejet <command> [flags]
@@ -56,7 +57,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 const status = await main(process.argv.slice(2)).catch((error) => {
   if (!(error instanceof InputError)) throw error;
-  warn(harmless(error.message.trim()));
+  warn(error.message.trim());
   return 2;
 });
 // Not left to happen by itself: a source of the user's may hold the process open.

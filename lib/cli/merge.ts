@@ -5,7 +5,7 @@ import { paintFor } from '../report/paint.ts';
 import { catalogueFor, conclude, hasFailed, styleFor } from '../runner/conclude.ts';
 import { readResults } from '../runner/read-results.ts';
 import { readSettings } from '../runner/settings.ts';
-import { command, print } from './command.ts';
+import { command, print, warn } from './command.ts';
 import { CATALOGUE, OUT, STRICT } from './flags.ts';
 
 export default command({
@@ -19,7 +19,7 @@ export default command({
     const parts = operands.map((source) => ({ source, results: readResults(resolve(source)) }));
     const findings = merged(parts);
     const first = parts.find(({ results }) => results.shard!.index === 1)!.results;
-    const catalogue = flags.catalogue ? await catalogueFor(settings) : first.catalogue;
+    const catalogue = flags.catalogue ? await catalogueFor(settings, warn) : first.catalogue;
     const results = conclude(findings, catalogue, settings, styleFor(settings, paintFor(process.stdout)), print);
     return Number(hasFailed(results, flags.strict));
   },

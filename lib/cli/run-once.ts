@@ -51,7 +51,7 @@ export async function runOnce(operands: readonly string[], flags: Flags, signal:
   try {
     // Loaded while the first worker starts.
     const { catalogueFor, conclude, hasFailed, styleFor } = await import('../runner/conclude.ts');
-    const catalogue = await catalogueFor(settings);
+    const catalogue = await catalogueFor(settings, warn);
     const found = await surveying;
     let chosen: ReturnType<typeof select>;
     try {

@@ -1,23 +1,23 @@
 import { InputError } from '../catalogue/input-error.ts';
 import { START_DIRECTORY } from '../catalogue/paths.ts';
-import { harmless } from '../report/words.ts';
 import { clock } from '../runner/journal.ts';
 import { Ledger } from '../runner/ledger.ts';
 import type { Settings } from '../runner/settings.ts';
-import { findFiles } from '../runner/story-files.ts';
+import { findStoryFiles } from '../runner/story-files.ts';
 import { type Survey, survey } from '../runner/workers/survey.ts';
 import { warn } from './command.ts';
 
 /** The files that a command line names, or else those of the settings. `isAll` says whether those are all among them. */
 export async function storyFiles(operands: readonly string[], settings: Settings) {
-  const usual = await findFiles(settings.stories, settings.root);
+  const usual = await findStoryFiles(settings.stories, settings.root);
   if (!operands.some((operand) => !operand.startsWith('!'))) {
-    const { files } = operands.length > 0 ? await findFiles([...settings.stories, ...operands], settings.root) : usual;
+    const { files } =
+      operands.length > 0 ? await findStoryFiles([...settings.stories, ...operands], settings.root) : usual;
     if (files.length > 0) return { files, isAll: files.length === usual.files.length };
     const patterns = settings.stories.join(' or ');
     throw new InputError(`No story file matches ${patterns} in ${settings.root}. Name the files, or set "stories".`);
   }
-  const { files, unmatched } = await findFiles(operands, START_DIRECTORY);
+  const { files, unmatched } = await findStoryFiles(operands, START_DIRECTORY);
   if (unmatched.length > 0) throw new InputError(`No story file matches "${unmatched.join('" or "')}".`);
   const named = new Set(files);
   return { files, isAll: usual.files.every((file) => named.has(file)) };
@@ -41,6 +41,6 @@ export async function loadStories(operands: readonly string[], settings: Setting
 
 /** Prints the problems that were found, and gives the exit status that they call for. */
 export function reportProblems({ problems }: Ledger): number {
-  for (const { message, stack } of problems) warn(harmless([message, stack].filter(Boolean).join('\n')));
+  for (const { message, stack } of problems) warn([message, stack].filter(Boolean).join('\n'));
   return problems.length > 0 ? 1 : 0;
 }

@@ -3,7 +3,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { watch as watchFiles } from 'chokidar';
 import { InputError } from '../catalogue/input-error.ts';
 import { portable } from '../catalogue/paths.ts';
-import { harmless } from '../report/words.ts';
 import { type Overrides, readSettings } from '../runner/settings.ts';
 import { print, warn } from './command.ts';
 
@@ -35,7 +34,7 @@ export async function watch(run: () => Promise<number>, flags: Overrides, signal
       [isRunning, isStale] = [true, false];
       await run().catch((error) => {
         if (!(error instanceof InputError)) throw error;
-        warn(harmless(error.message));
+        warn(error.message);
       });
       await sleep(SETTLE);
       isRunning = false;

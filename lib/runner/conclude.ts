@@ -14,10 +14,13 @@ import { timingsOf } from './timings.ts';
 export { hasFailed } from '../report/judge.ts';
 
 /** The catalogue that the settings name, if they name one. */
-export async function catalogueFor({ catalogue }: Settings): Promise<Catalogue | undefined> {
+export async function catalogueFor(
+  { catalogue, jira }: Settings,
+  progress?: (message: string) => void,
+): Promise<Catalogue | undefined> {
   if (!catalogue) return undefined;
   const { loadCatalogue } = await import('../sources/load.ts');
-  return loadCatalogue(catalogue.sources, { directory: catalogue.directory });
+  return loadCatalogue(catalogue.sources, { directory: catalogue.directory, jira, progress });
 }
 
 export const styleFor = ({ root }: Settings, paint: Paint): TextStyle => ({

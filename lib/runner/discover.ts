@@ -3,7 +3,7 @@ import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
 import { asText } from '../layer/arguments.ts';
 import { callingFiles } from '../story/location.ts';
 import { registry, settingsOrMistake } from './session.ts';
-import { findFiles } from './story-files.ts';
+import { findStoryFiles } from './story-files.ts';
 
 /**
  * Imports every story file that the globs match, so that all of them share their layers. A glob that starts with `./`
@@ -28,7 +28,7 @@ export function discover(...globs: readonly (string | readonly string[])[]): Pro
     const found = new Set<string>();
     for (const search of searches) {
       // Importing a file that is waiting for this very call would never end.
-      const files = (await findFiles(search.patterns, search.directory)).files.filter(
+      const files = (await findStoryFiles(search.patterns, search.directory)).files.filter(
         (file) => !callers.includes(file),
       );
       for (const file of files) found.add(file);

@@ -12,7 +12,7 @@ import { isFiltered } from './node-flags.ts';
 import { applyNodeVerdicts, plainTestOf } from './node-verdicts.ts';
 import { runsNoStory } from './registry.ts';
 import type { Settings } from './settings.ts';
-import { findFiles, isStoryFile } from './story-files.ts';
+import { findStoryFiles, isStoryFile } from './story-files.ts';
 
 /** What node:test told the reporter. */
 export interface Witnessed {
@@ -100,7 +100,7 @@ export async function gather(
       stack: failure.stack ?? witnessed.stderr.get(file!)?.trim(),
     });
   }
-  const { files } = await findFiles(settings.stories, settings.root);
+  const { files } = await findStoryFiles(settings.stories, settings.root);
   const partial =
     isFiltered ||
     followers.some((follower) => follower.process?.filtered) ||

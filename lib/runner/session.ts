@@ -17,7 +17,7 @@ import { currentRegistry, failedToLoad, type Host, Registry, runsNoStory, shareR
 import { readSettings, type Settings } from './settings.ts';
 import { onSignals } from './signals.ts';
 import { Stage } from './stage.ts';
-import { findFiles, isStoryFile } from './story-files.ts';
+import { findStoryFiles, isStoryFile } from './story-files.ts';
 import { cachedTimings, costsBy } from './timings.ts';
 
 const { setImmediate, setTimeout, clearTimeout } = globalThis;
@@ -95,7 +95,7 @@ class Session implements Host {
   #awaitAllFiles(): void {
     let started: Promise<void> | undefined;
     const start = async () => {
-      const { files } = await findFiles(process.argv.slice(1), START_DIRECTORY);
+      const { files } = await findStoryFiles(process.argv.slice(1), START_DIRECTORY);
       await this.registry.idle();
       this.registry.checkProductive(files.filter(isStoryFile));
       this.#entryLoaded = true;

@@ -6,8 +6,9 @@ import { suggestion } from '../catalogue/nearest.ts';
 import { START_DIRECTORY } from '../catalogue/paths.ts';
 import { isPlainObject } from '../layer/context.ts';
 import { DEFAULT_HOOK_TIMEOUT } from '../layer/definition.ts';
-import type { JiraSettings } from '../sources/jira-settings.ts';
+import type { JiraSettings } from '../sources/jira/settings.ts';
 import { readFile } from '../sources/read-file.ts';
+import { STORY_FILES } from './story-files.ts';
 
 export interface Settings {
   /** The folder of the nearest package.json. Paths in settings and results are relative to it. */
@@ -98,7 +99,7 @@ export function readSettings(flags: Overrides = {}): Settings {
   const out = place(flags.out ?? COREJET_OUT, written.out ?? 'corejet-report');
   return {
     root,
-    stories: [written.stories ?? '**/*.story.{ts,mts,js,mjs}'].flat(),
+    stories: [written.stories ?? STORY_FILES].flat(),
     catalogue: sources ? { sources: [sources].flat(), directory: given ? START_DIRECTORY : root } : undefined,
     out,
     history: place(flags.history, written.history ?? join(out, 'history.json')),

@@ -1,0 +1,108 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../catalogue/input-error.ts';
+import type { Story } from '../catalogue/model.ts';
+import { portable } from '../catalogue/paths.ts';
+import { isRequired, isRequirement, storiesOf } from '../catalogue/progress.ts';
+import { reconcile } from '../catalogue/reconcile.ts';
+import type { TestResult } from '../report/results.ts';
+import { fileNameOf, scenarioCalls, stepCalls, storyCode, writableScenarios } from '../report/story-code.ts';
+import { counted, harmless } from '../report/words.ts';
+import { resultMaker } from '../runner/ledger.ts';
+import { readSettings, type Settings } from '../runner/settings.ts';
+import { findStoryFiles } from '../runner/story-files.ts';
+import { comparable } from '../story/wording.ts';
+import { command, print, warn } from './command.ts';
+import { CATALOGUE } from './flags.ts';
+import { requirements, warnOfUnreadable } from './requirements.ts';
+import { loadStories, reportProblems } from './stories.ts';
+
+/** The folder that the first glob of the `stories` setting starts in. */
+function usualFolder({ root, stories }: Settings): string {
+  const fixed = stories[0]!.replace(/[^/]*[*?{[(].*$|[^/]*\.[cm]?[jt]s$/s, '').replace(/^\.\/$/, '');
+  return resolve(root, fixed || 'stories');
+}
+
+/** Never replaces a file: if the name is taken, it takes the next. */
+function writeNew(folder: string, story: Story): string {
+  for (let count = 1; ; count++) {
+    const path = join(folder, `${fileNameOf(story.id)}${count > 1 ? `_${count}` : ''}.story.ts`);
+    try {
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(path, storyCode(story), { flag: 'wx' });
+      return path;
+    } catch (error) {
+      const { code, syscall, message } = error as NodeJS.ErrnoException;
+      if (code !== 'EEXIST' || syscall !== 'open')
+        throw new InputError(`It cannot be written: ${message}`, { source: portable(path) });
+    }
+  }
+}
+
+/** What to paste into the code of a story, and where. */
+function changesTo(story: Story, tests: readonly TestResult[]): string[] {
+  const scenarios = tests.filter(({ kind }) => kind === 'scenario');
+  const [judged] = storiesOf(reconcile({ epics: [{ id: '', title: '', stories: [story] }] }, scenarios));
+  const place = ({ file, line }: TestResult) => `${file}:${line}`;
+  const block = (where: string, calls: string[]) =>
+    `${story.id}: ${where}\n${calls.map((call) => `    ${call}\n`).join('')}`;
+  const blocks = writableScenarios(judged!).flatMap((scenario) => {
+    if (scenario.reason === 'no test')
+      return [block(`add this to the story at ${place(tests.at(-1)!)}`, scenarioCalls(scenario))];
+    if (scenario.status !== 'mismatch') return [];
+    const test = scenarios.find(({ name }) => comparable(name) === comparable(scenario.name))!;
+    return [block(`reword the scenario at ${place(test)} to this, keeping its closures`, scenarioCalls(scenario))];
+  });
+  if (blocks.length === 0 || story.steps.length === 0) return blocks;
+  return [block('before its first scenario, the story must have these steps', stepCalls(story.steps)), ...blocks];
+}
+
+export default command({
+  operands: '[sources]',
+  about:
+    'Writes a story file with pending steps for each story that has no code. It changes no file:\n' +
+    'for a new or mismatched scenario of a story that has code, it prints what to paste.',
+  example: 'corejet generate export.csv -o stories',
+  flags: { output: { value: 'folder', short: 'o', help: 'Where new files go (default: stories)' }, ...CATALOGUE },
+  async run(operands, flags) {
+    const sources = [...operands, ...(flags.catalogue ?? [])];
+    const settings = readSettings({ catalogue: sources.length > 0 ? sources : undefined });
+    const catalogue = await requirements(settings);
+    const folder = flags.output ? resolve(flags.output) : usualFolder(settings);
+    const { files } = await findStoryFiles([...settings.stories, folder], settings.root);
+    const loaded = files.length > 0 ? await loadStories(files, settings) : undefined;
+    if (loaded && reportProblems(loaded.ledger)) {
+      warn('Nothing was written, since it cannot be told which stories have code.');
+      return 1;
+    }
+    const code = new Map<string, TestResult[]>();
+    for (const test of loaded?.survey.rows.map(resultMaker(process.cwd())) ?? []) {
+      if (test.kind !== 'test' && !code.get(comparable(test.story))?.push(test))
+        code.set(comparable(test.story), [test]);
+    }
+    let written = 0;
+    const changes = storiesOf(catalogue)
+      .filter(isRequirement)
+      .flatMap((story) => {
+        const left = story.scenarios.filter(isRequired).length - writableScenarios(story).length;
+        if (left > 0)
+          warn(
+            `${story.id}: left out ${counted(left, 'scenario')} with a repeated name, an empty step or a ragged table.`,
+          );
+        const tests = code.get(comparable(story.id));
+        if (tests) return changesTo(story, tests);
+        print(`Wrote ${portable(writeNew(folder, story))}\n`);
+        written++;
+        return [];
+      });
+    warnOfUnreadable(catalogue);
+    print(harmless(changes.map((change) => `\n${change}`).join('')));
+    if (written + changes.length === 0) print('Every story and scenario has code, and it matches.\n');
+    if (written > 0 && sources.length > 0 && !readSettings().catalogue) {
+      print(
+        `\nTo match runs to it, add to package.json: "corejet": { "catalogue": ${JSON.stringify(sources.length > 1 ? sources : sources[0])} }\n`,
+      );
+    }
+    return 0;
+  },
+});

@@ -1,0 +1,20 @@
+import { InputError } from '../catalogue/input-error.ts';
+import type { Catalogue } from '../catalogue/model.ts';
+import { storiesOf } from '../catalogue/progress.ts';
+import { catalogueFor } from '../runner/conclude.ts';
+import type { Settings } from '../runner/settings.ts';
+import { warn } from './command.ts';
+
+/** The catalogue, for a command that cannot do without one. */
+export async function requirements(settings: Settings): Promise<Catalogue> {
+  const catalogue = await catalogueFor(settings, warn);
+  if (catalogue) return catalogue;
+  throw new InputError('Name a source of requirements, or set "catalogue" under "corejet" in package.json.');
+}
+
+/** Names each story that could not be read, and counts them. */
+export function warnOfUnreadable(catalogue: Catalogue): number {
+  const unreadable = storiesOf(catalogue).filter(({ problem }) => problem !== undefined);
+  for (const { id, problem } of unreadable) warn(`${id}: ${problem}`);
+  return unreadable.length;
+}

@@ -1,0 +1,40 @@
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+
+/**
+ * The files that paths, folders and globs name, outside node_modules, in an order that is the same on every machine.
+ * A folder stands for the files in it that match `inFolder`. `unmatched` holds the patterns that found nothing.
+ */
+export async function findFiles(
+  patterns: readonly string[],
+  directory: string,
+  inFolder: string,
+): Promise<{ files: string[]; unmatched: string[] }> {
+  const excluded = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1));
+  const glob = async (pattern: string, cwd: string) => {
+    const { globSync } = await import('tinyglobby');
+    const ignore = ['**/node_modules/**', ...excluded];
+    const slashed = process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern;
+    return globSync(slashed, { cwd, ignore, absolute: true, expandDirectories: false }).sort();
+  };
+  const files = new Set<string>();
+  const unmatched: string[] = [];
+  for (const pattern of patterns.filter((each) => !each.startsWith('!'))) {
+    // A path that exists is taken as it is, though it may hold brackets.
+    const path = resolve(directory, pattern);
+    const stats = statOf(path);
+    const found =
+      stats && !stats.isDirectory() ? [path] : await (stats ? glob(inFolder, path) : glob(pattern, directory));
+    if (found.length === 0) unmatched.push(pattern);
+    for (const file of found) files.add(stats && !stats.isFile() && !stats.isDirectory() ? file : realpathSync(file));
+  }
+  return { files: [...files], unmatched: files.size + unmatched.length === 0 ? [...patterns] : unmatched };
+}
+
+function statOf(path: string) {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}

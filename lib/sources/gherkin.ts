@@ -1,0 +1,110 @@
+import { AstBuilder, compile, dialects, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin';
+import { decode } from '../catalogue/decode.ts';
+import { InputError, quoted } from '../catalogue/input-error.ts';
+import { recogniserFor } from '../catalogue/keywords.ts';
+import type { Step, Story } from '../catalogue/model.ts';
+import { distinctNames } from '../story/outline.ts';
+import { KINDS, type StepKind } from '../story/step.ts';
+
+type Document = Parameters<typeof compile>[0];
+type Feature = NonNullable<Document['feature']>;
+type PickleStep = ReturnType<typeof compile>[number]['steps'][number];
+
+export const LARGEST_FEATURE = 8 * 1024 * 1024;
+
+const TICKET_TAG = /^@[A-Z][A-Z\d_]*-\d+$/;
+const KIND_OF_TYPE: Record<string, StepKind> = { Context: 'given', Action: 'when', Outcome: 'then' };
+
+function counter(): () => string {
+  let count = 0;
+  return () => String(count++);
+}
+
+function documentOf(text: string): Document {
+  try {
+    return new Parser(new AstBuilder(counter()), new GherkinClassicTokenMatcher()).parse(text);
+  } catch (thrown) {
+    const { message, location } = Object(thrown).errors?.[0] ?? thrown;
+    const found = /expected: .*?, got '(.*)'$/s.exec(message)?.[1];
+    const reason = found === undefined ? message.replace(/^\(.*?\): /, '').replace(/, expected: #.*/, '') : undefined;
+    const misplaced = `Gherkin does not allow ${quoted(found ?? '')} here. Check its keyword's spelling and the plain space after it.`;
+    throw new InputError(reason ? `It is not valid Gherkin: ${reason}.` : misplaced, { line: location?.line ?? 1 });
+  }
+}
+
+/** Gherkin takes a misspelt first step or scenario for a description, and the requirement would be lost in silence. */
+function checkDescriptions(feature: Feature, text: string): void {
+  const recognise = recogniserFor(feature.language === 'en' ? undefined : feature.language, 1);
+  const children = feature.children.flatMap((child) => [child, ...(child.rule?.children ?? [])]);
+  const rules = feature.children.flatMap(({ rule }) => rule ?? []);
+  for (const node of [feature, ...rules, ...children.flatMap((child) => child.scenario ?? child.background ?? [])]) {
+    for (const line of node.description.split('\n').map((each) => each.trim())) {
+      const keyword = recognise(line)?.keyword;
+      const isLost =
+        keyword === 'scenario' || keyword === 'outline' || ('steps' in node && KINDS.some((kind) => kind === keyword));
+      if (!isLost) continue;
+      const at = text.split('\n').findIndex((each, index) => index >= node.location.line && each.trim() === line);
+      const advice = 'Write its keyword as Gherkin does ("Given a…", "Scenario: …"), or reword it if it is prose.';
+      throw new InputError(`Gherkin would skip ${quoted(line)} as a description. ${advice}`, { line: at + 1 });
+    }
+  }
+}
+
+/** A `*` step continues the kind before it, unless the star is only a bullet before a keyword. */
+function stepsOf(steps: readonly PickleStep[], language: string): Step[] {
+  const dialect = dialects[language]!;
+  const keywords = [...KINDS, 'and' as const, 'but' as const].flatMap((role) =>
+    dialect[role].map((word) => ({ role, word })),
+  );
+  let kind: StepKind = 'given';
+  return steps.map(({ type = '', text, argument }) => {
+    const bulleted = KIND_OF_TYPE[type]
+      ? undefined
+      : keywords.find(({ word }) => word !== '* ' && text.startsWith(word));
+    kind = KIND_OF_TYPE[type] ?? KINDS.find((each) => each === bulleted?.role) ?? kind;
+    const table = argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
+    const docString = argument?.docString?.content;
+    return {
+      kind,
+      text: text.slice(bulleted?.word.length),
+      ...(table && { table }),
+      ...(docString !== undefined && { docString }),
+    };
+  });
+}
+
+/** The story of a feature file, if it has a feature. `name` is its id unless a tag names a ticket. */
+export function parseFeature(input: string | Uint8Array, name: string): Story | undefined {
+  const text = decode(input, undefined, LARGEST_FEATURE);
+  const document = documentOf(text);
+  const { feature } = document;
+  if (!feature) return undefined;
+  checkDescriptions(feature, text);
+  const ticket = feature.tags.find((tag) => TICKET_TAG.test(tag.name))?.name;
+  const pickles = compile(document, name, counter());
+  const written = new Map(
+    feature.children
+      .flatMap((child) => child.rule?.children ?? [child])
+      .map(({ scenario }) => [scenario?.id, scenario?.name]),
+  );
+  const unchanged = pickles.filter(
+    ({ astNodeIds, name: own }) => astNodeIds.length > 1 && written.get(astNodeIds[0]) === own,
+  );
+  const numbered = new Set(['Scenario', ...unchanged.map((pickle) => pickle.name)]);
+  const names = distinctNames(
+    pickles.map((pickle) => (pickle.name.trim() ? pickle.name : 'Scenario')),
+    (each) => numbered.has(each),
+  );
+  const all = pickles.map(({ steps }) => stepsOf(steps, feature.language));
+  const count = feature.children[0]?.background?.steps.length ?? 0;
+  const background = all.find((steps) => steps.length > 0)?.slice(0, count) ?? [];
+  // A story's own whens and thens would not run first, so such a background goes into each scenario.
+  const shared = background.every(({ kind }) => kind === 'given') ? background : [];
+  const scenarios = pickles.map((pickle, at) => {
+    const tags = [...new Set(pickle.tags.filter((tag) => tag.name !== ticket).map((tag) => tag.name.slice(1)))].filter(
+      Boolean,
+    );
+    return { name: names[at]!, steps: all[at]!.slice(shared.length), ...(tags.length > 0 && { tags }) };
+  });
+  return { id: ticket?.slice(1) ?? name, title: feature.name, steps: shared, scenarios };
+}

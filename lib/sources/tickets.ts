@@ -1,0 +1,65 @@
+import { InputError } from '../catalogue/input-error.ts';
+import type { Epic, Story } from '../catalogue/model.ts';
+import { parseScenarios } from '../catalogue/scenario-text.ts';
+import { comparable } from '../story/wording.ts';
+
+/** An entry of a tracker or a sheet. */
+export interface Ticket extends Pick<Story, 'id' | 'title' | 'status' | 'resolution' | 'priority' | 'link'> {
+  readonly level: 'epic' | 'story' | 'subtask';
+  readonly parent?: { readonly id: string; readonly title?: string };
+  readonly points?: unknown;
+  /** Gives its criteria as plain scenario text. */
+  readonly criteria: () => string;
+}
+
+const NO_EPIC = { id: 'corejet:no-epic', title: 'No epic' };
+
+export const levelOf = (type = ''): Ticket['level'] =>
+  /^epic$/i.test(type) ? 'epic' : /^sub-?task$/i.test(type) ? 'subtask' : 'story';
+
+function pointsOf(value: unknown): Pick<Story, 'points' | 'problem'> {
+  const text = String(value ?? '')
+    .normalize('NFKC')
+    .trim();
+  if (/^(|[-–—?]|n\/a|tbd|null|none)$/i.test(text)) return {};
+  // Three digits after a comma may be thousands.
+  if (/^(\d{1,9}(\.\d*|,\d\d?)?|[.,]\d+)(e[+-]0?\d)?$/i.test(text)) return { points: Number(text.replace(',', '.')) };
+  return { problem: `its points are "${text.slice(0, 40)}", and must be a number such as 3 or 0.5.` };
+}
+
+function criteriaOf(ticket: Ticket): Pick<Story, 'steps' | 'scenarios' | 'problem'> {
+  const none = { steps: [], scenarios: [] };
+  try {
+    const parsed = parseScenarios(ticket.criteria());
+    if (parsed.scenarios.length > 0) return parsed;
+    const isMeantAsScenario = parsed.steps.some(({ kind }) => kind === 'then');
+    return isMeantAsScenario ? { ...none, problem: 'its steps need a "Scenario: name" line above them.' } : none;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...none, problem: `${error.line ? `line ${error.line} of ` : ''}its criteria: ${error.reason}` };
+  }
+}
+
+function storyOf(ticket: Ticket): Story {
+  const { id, title, status, resolution, priority, link } = ticket;
+  const stated = Object.entries({ status, resolution, priority, link }).filter(([, value]) => value);
+  return { id, title, ...pointsOf(ticket.points), ...Object.fromEntries(stated), ...criteriaOf(ticket) };
+}
+
+/** Sorts stories into their epics. A sub-task counts as a story only if it has criteria of its own. */
+export function epicsOf(tickets: readonly Ticket[]): Epic[] {
+  const byId = new Map(tickets.map((ticket) => [comparable(ticket.id), ticket]));
+  const epics = new Map<string, Epic & { stories: Story[] }>();
+  for (const ticket of tickets) {
+    if (ticket.level === 'epic') continue;
+    const story = storyOf(ticket);
+    if (ticket.level === 'subtask' && story.scenarios.length === 0 && !story.problem) continue;
+    const parent = ticket.level === 'subtask' ? byId.get(comparable(ticket.parent?.id ?? ''))?.parent : ticket.parent;
+    const { id, title } = parent ?? NO_EPIC;
+    const key = comparable(id);
+    const epic = epics.get(key) ?? { id, title: title || byId.get(key)?.title || id, stories: [] };
+    epic.stories.push(story);
+    epics.set(key, epic);
+  }
+  return [...epics.values()];
+}

@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import fc from 'fast-check';
+import { catalogueXml, project, ROOT } from '../project.ts';
+import { awkwardText } from '../seeded.ts';
+import { FEATURE, JIRA_CSV, SHEET } from '../sources/samples.ts';
+
+const texts = [...fc.sample(awkwardText, { seed: 1, numRuns: 90 }), `\${process.exit(9)}`, "'); //\u2028\ud800"];
+const AWKWARD = {
+  epics: [
+    {
+      id: 'E',
+      title: '',
+      stories: ['../../escape', '/escape', 'CON', '..'].map((id, at) => ({
+        id,
+        title: texts.at(-at),
+        steps: [{ kind: 'then', text: 'last' }],
+        scenarios: texts.slice(0, at === 0 ? undefined : 1).map((text, index) => ({
+          name: `${index}${text}`,
+          steps: [{ kind: 'when', text: `w${text}`, table: [[text]], docString: text }],
+        })),
+      })),
+    },
+  ],
+};
+
+describe('corejet generate', { concurrency: 2 }, () => {
+  it('writes files that pass tsc and are all pending, from every kind of source', async () => {
+    const sources = {
+      'jira.csv': JIRA_CSV,
+      'sheet.csv': SHEET,
+      'pay.feature': FEATURE,
+      'r.xml': catalogueXml({ X: { a: 'wt' } }),
+      'own.js': `export default () => (${JSON.stringify(AWKWARD)});`,
+    };
+    const p = project(sources, { catalogue: Object.keys(sources) });
+    assert.equal((await p.corejet(['generate'])).status, 0);
+    const files = readdirSync(p.path('stories'));
+    assert.equal(files.length, 10);
+    assert.ok(files.includes('escape_2.story.ts') && files.includes('story-CON.story.ts'));
+    const flags = '--noEmit --strict --module nodenext --types node'.split(' ');
+    const checked = await p.node([
+      join(ROOT, 'node_modules/.bin/tsc'),
+      ...flags,
+      ...files.map((file) => `stories/${file}`),
+    ]);
+    assert.equal(checked.status, 0, checked.output);
+    assert.equal((await p.corejet(['run'])).status, 0);
+    const { summary, tests } = p.results();
+    const written = tests.filter(({ kind }) => kind === 'scenario').length;
+    assert.deepEqual(summary.scenarios, { pass: 0, fail: 0, mismatch: 0, superfluous: 0, pending: written });
+    assert.match((await p.corejet(['generate'])).stdout, /^Every story and scenario has code/);
+  });
+
+  it('changes no file, and prints what to paste where', async () => {
+    const p = project({
+      'stories/B.story.ts': "run(story('A').scenario('old').when('w', ok).then('other', ok));",
+      'r.xml': catalogueXml({ A: { old: 'wt', new: 'wt' }, B: { b: 'wt' } }),
+    });
+    const before = p.read('stories/B.story.ts');
+    const { stdout } = await p.corejet(['generate', 'r.xml']);
+    assert.match(
+      stdout,
+      /A: reword the scenario at stories\/B\.story\.ts:2 .*\n +\.scenario\('old'\)\n +\.when\('w'\)\n +\.then\('t'\)/,
+    );
+    assert.match(stdout, /A: add this to the story at stories\/B\.story\.ts:2\n +\.scenario\('new'\)/);
+    assert.deepEqual([p.read('stories/B.story.ts'), p.has('stories/B_2.story.ts')], [before, true]);
+  });
+
+  it('writes nothing while a story file is broken', async () => {
+    const p = project({ 'a.story.ts': 'throw 1', 'sheet.csv': SHEET });
+    assert.deepEqual([(await p.corejet(['generate', 'sheet.csv'])).status, p.has('stories')], [1, false]);
+  });
+
+  it('follows a pull, which prints XML and never replaces its own source', async () => {
+    const p = project({ 'sheet.csv': SHEET });
+    assert.match(
+      (await p.corejet(['pull', 'sheet.csv'])).stdout,
+      /^<\?xml.*<story id="S1" title="Café" points="2\.5">/s,
+    );
+    assert.deepEqual(
+      [(await p.corejet(['pull', 'sheet.csv', '-o', './sheet.csv'])).status, p.read('sheet.csv')],
+      [2, SHEET],
+    );
+  });
+});
