@@ -28,6 +28,24 @@ await build({
   logLevel: 'warning',
 });
 
+await build({
+  entryPoints: [
+    { in: 'lib/report/page/main.ts', out: 'page' },
+    { in: 'lib/report/page/page.css', out: 'page' },
+  ],
+  outdir: 'dist',
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  banner: {
+    js: `/* Includes d3-hierarchy.\n${readFileSync('node_modules/d3-hierarchy/LICENSE', 'utf8')}*/`.replaceAll(
+      '\r',
+      '',
+    ),
+  },
+  logLevel: 'warning',
+});
+
 const manifest = createRequire(import.meta.url).resolve('typescript/package.json');
 const tsc = join(dirname(manifest), JSON.parse(readFileSync(manifest, 'utf8')).bin.tsc);
 execFileSync(process.execPath, [tsc], { stdio: 'inherit' });

@@ -11,6 +11,10 @@ export const OUT = {
   out: { value: 'folder', help: 'Where the reports go (default: corejet-report)' },
 } as const satisfies Flags;
 
+export const HISTORY = {
+  history: { value: 'file', help: 'Where the trend is kept (default: history.json beside the reports)' },
+} as const satisfies Flags;
+
 export const STRICT = {
   strict: { help: 'Also fail on anything pending, superfluous or unreadable' },
 } as const satisfies Flags;

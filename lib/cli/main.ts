@@ -12,6 +12,7 @@ const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Comm
   merge: ['Put the results of shards together', () => import('./merge.ts')],
   pull: ['Read requirements, and write them as catalogue XML', () => import('./pull.ts')],
   generate: ['Write story files for the requirements that have no code', () => import('./generate.ts')],
+  report: ['Write the reports again from stored results', () => import('./report.ts')],
 };
 
 const HELP = `Usage: corejet <command> [flags]

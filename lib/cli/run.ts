@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { command, wholeFrom } from './command.ts';
-import { CATALOGUE, OUT, SELECTING, SPLITTING, STRICT } from './flags.ts';
+import { CATALOGUE, HISTORY, OUT, SELECTING, SPLITTING, STRICT } from './flags.ts';
 import { interruption } from './interruption.ts';
 import { runOnce } from './run-once.ts';
 
@@ -24,6 +24,7 @@ export const RUN_FLAGS = {
   coverage: { help: 'Show which lines ran, and write lcov.info' },
   ...CATALOGUE,
   ...OUT,
+  ...HISTORY,
 } as const;
 
 export default command({

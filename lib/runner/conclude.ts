@@ -6,7 +6,8 @@ import type { Paint } from '../report/paint.ts';
 import type { TextStyle } from '../report/requirement-text.ts';
 import type { Findings, Results } from '../report/results.ts';
 import { type SummaryStyle, summaryText } from '../report/summary.ts';
-import { writeReports } from '../report/write.ts';
+import { harmless } from '../report/words.ts';
+import { writeRun } from '../report/write.ts';
 import { saveTimings } from './save-timings.ts';
 import type { Settings } from './settings.ts';
 import { timingsOf } from './timings.ts';
@@ -39,7 +40,7 @@ export function conclude(
   saveTimings(settings.root, timingsOf(findings));
   const results = judge(findings, catalogue);
   print(summaryText(results, style));
-  writeReports(results, settings);
-  print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'results.json'))}\n`);
+  for (const warning of writeRun(results, settings)) print(`${'Warning'.padEnd(14)} ${harmless(warning)}\n`);
+  print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'index.html'))}\n`);
   return results;
 }

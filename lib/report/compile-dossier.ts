@@ -1,0 +1,158 @@
+import { diffArrays } from 'diff';
+import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
+import { isComplete, isRequired, isRequirement, progressOf, storiesOf, verdictOf } from '../catalogue/progress.ts';
+import { runningOrder } from '../story/order.ts';
+import type { TestFailure } from '../story/result.ts';
+import { textOf } from '../story/step.ts';
+import type { Chapter, Dossier, Entry, ShownFailure } from './dossier.ts';
+import type { Trend } from './history.ts';
+import { testFinder } from './requirement-text.ts';
+import type { Findings, TestResult } from './results.ts';
+import { workersOf } from './timeline.ts';
+import { stepPairs } from './word-diff.ts';
+
+const JAVA_REASONS: Record<string, string> = { todo: 'still to do', na: 'not applicable', empty: 'no steps yet' };
+
+function shownFailure({ expected, actual, ...failure }: TestFailure): ShownFailure {
+  if (expected === undefined || actual === undefined || expected === actual) return failure;
+  const [before, after] = [expected.split('\n'), actual.split('\n')];
+  const changes = diffArrays(before, after, { maxEditLength: 400 }) ?? [
+    { value: before, added: false, removed: true },
+    { value: after, added: true, removed: false },
+  ];
+  const diff = changes.flatMap(({ value, added, removed }) =>
+    value.map((line) => `${added ? '+' : removed ? '-' : ' '} ${line}`),
+  );
+  return { ...failure, diff };
+}
+
+function entryOfTest(test: TestResult, usualFile?: string): Entry {
+  const { name, status, steps, stepDurations, duration, tags, reason, defect, flaky, line, attachments, output } = test;
+  const [file, failures] = [test.file === usualFile ? undefined : test.file, test.failures?.map(shownFailure)];
+  return {
+    name,
+    status,
+    steps,
+    stepDurations,
+    duration,
+    tags,
+    reason,
+    defect,
+    flaky,
+    file,
+    line,
+    failures,
+    attachments,
+    output,
+  };
+}
+
+const requiredSteps = (story: Story, scenario: Scenario) =>
+  isRequired(scenario) && scenario.steps.length > 0 ? runningOrder(story.steps, scenario.steps) : scenario.steps;
+
+/** A scenario of which only the catalogue tells. */
+function entryOfScenario(story: Story, scenario: Scenario): Entry {
+  const { name, status, tags, reason, defect, duration } = scenario;
+  const steps = requiredSteps(story, scenario);
+  const failures = scenario.failures?.map(({ step: where, cause = 'Failed', stack }) => {
+    const said = where?.trim().replace(/^(given|when|then|and) /i, '');
+    const step = steps.findIndex(({ text }) => text.trim() === said);
+    return { where, step: step < 0 ? undefined : step, message: cause, stack };
+  });
+  const isTimed = steps.some((step) => step.duration !== undefined);
+  return {
+    name,
+    status: verdictOf(status),
+    steps: steps.map(textOf),
+    stepDurations: isTimed
+      ? steps.map((step) => (step.duration === undefined ? null : step.duration * 1000))
+      : undefined,
+    duration: duration === undefined ? undefined : duration * 1000,
+    tags,
+    reason: reason ?? (status ? JAVA_REASONS[status] : 'not run'),
+    defect: defect || (status === 'defect' ? 'unnamed' : undefined),
+    failures,
+  };
+}
+
+function chapterOf(story: Story, find: ReturnType<typeof testFinder>, trend?: Trend): Chapter {
+  const { id, title, points, status, resolution, priority, link, problem } = story;
+  const tests = story.scenarios.map(({ name }) => find(id, name));
+  const files = [...new Set(tests.flatMap((test) => test?.file ?? []))];
+  const entries = story.scenarios.map((scenario, at): Entry => {
+    const [test, verdict] = [tests[at], verdictOf(scenario.status)];
+    const entry = test ? entryOfTest(test, files[0]) : entryOfScenario(story, scenario);
+    return Object.assign(
+      entry,
+      {
+        name: scenario.name,
+        status: verdict,
+        reason: scenario.reason ?? entry.reason,
+        tags:
+          scenario.tags && entry.tags ? [...new Set([...scenario.tags, ...entry.tags])] : (scenario.tags ?? entry.tags),
+        outcome: test?.status === verdict ? undefined : test?.status,
+        pairs: test && verdict === 'mismatch' ? stepPairs(requiredSteps(story, scenario), test.steps) : undefined,
+        change: trend?.changeOf(id, scenario.name),
+      },
+      test?.steps.length === 0 && { steps: requiredSteps(story, scenario).map(textOf) },
+    );
+  });
+  const kind = isRequirement(story) ? 'requirement' : 'unasked';
+  return {
+    kind,
+    id,
+    title,
+    points,
+    status,
+    resolution,
+    priority,
+    link,
+    problem,
+    complete: isComplete(story),
+    files,
+    entries,
+  };
+}
+
+function suitesOf(tests: readonly TestResult[]): Chapter[] {
+  const suites = new Map<string, TestResult[]>();
+  for (const test of tests) {
+    const id = test.story || test.file;
+    if ((test.kind === 'test' || test.kind === 'node') && !suites.get(id)?.push(test)) suites.set(id, [test]);
+  }
+  return Array.from(suites, ([id, own]) => ({
+    kind: 'suite',
+    id,
+    title: '',
+    complete: false,
+    files: [...new Set(own.map(({ file }) => file))],
+    entries: own.map((test) => entryOfTest(test, own[0]!.file)),
+  }));
+}
+
+/** `catalogue` holds the statuses. Without `findings`, as for another tool's XML, it is all that there is to show. */
+export function compileDossier(catalogue: Catalogue, findings?: Findings, trend?: Trend): Dossier {
+  const { tests = [], errors = [], leaks = [], layers = [], partial = false, duration } = findings ?? {};
+  const find = testFinder(tests);
+  const epics = catalogue.epics.map(({ id, title, stories }) => ({
+    id,
+    title,
+    chapters: stories.map((it) => chapterOf(it, find, trend)),
+  }));
+  const suites = suitesOf(tests);
+  return {
+    project: catalogue.project,
+    extractTime: catalogue.extractTime,
+    testTime: catalogue.testTime,
+    duration,
+    partial,
+    summary: progressOf(storiesOf(catalogue)),
+    epics: suites.length > 0 ? [...epics, { id: 'corejet:suites', title: 'Other tests', chapters: suites }] : epics,
+    errors,
+    leaks,
+    layers,
+    workers: findings ? workersOf(findings) : [],
+    trend: trend?.points ?? [],
+    historyProblem: trend?.problem,
+  };
+}

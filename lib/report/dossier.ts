@@ -1,0 +1,86 @@
+import type { Story } from '../catalogue/model.ts';
+import type { Progress, Verdict } from '../catalogue/progress.ts';
+import type { Attachment, TestFailure } from '../story/result.ts';
+import type { StepText } from '../story/step.ts';
+import type { LayerTime, Leak, Problem } from './results.ts';
+import type { StepPair } from './word-diff.ts';
+
+export interface ShownFailure extends Omit<TestFailure, 'expected' | 'actual'> {
+  /** Lines that start with `-` for expected, `+` for actual, or a space. */
+  readonly diff?: readonly string[];
+}
+
+/** A scenario or a plain test. Times are in milliseconds. */
+export interface Entry {
+  readonly name: string;
+  readonly status: Verdict;
+  /** In running order. */
+  readonly steps: readonly StepText[];
+  /** One for each step that ran. */
+  readonly stepDurations?: readonly (number | null)[];
+  readonly duration?: number;
+  readonly tags?: readonly string[];
+  readonly reason?: string;
+  readonly defect?: string;
+  readonly flaky?: boolean;
+  /** How its test went, where the status does not say. */
+  readonly outcome?: 'pass' | 'fail' | 'pending';
+  /** Its file, where that is not the first of its story's. */
+  readonly file?: string;
+  readonly line?: number;
+  readonly failures?: readonly ShownFailure[];
+  readonly attachments?: readonly Attachment[];
+  readonly output?: string;
+  /** For a mismatch: the tracker's steps beside the code's. */
+  readonly pairs?: readonly StepPair[];
+  /** How it differs from the last whole run. */
+  readonly change?: 'broke' | 'fixed';
+}
+
+export interface Chapter
+  extends Pick<Story, 'id' | 'title' | 'points' | 'status' | 'resolution' | 'priority' | 'link' | 'problem'> {
+  /** Stories that the catalogue does not ask for, and suites of plain tests, count for nothing. */
+  readonly kind: 'requirement' | 'unasked' | 'suite';
+  readonly complete: boolean;
+  readonly files: readonly string[];
+  readonly entries: readonly Entry[];
+}
+
+/** A stretch of a worker's time. */
+export interface Stretch {
+  readonly kind: 'setUp' | 'tearDown' | 'tests';
+  readonly label: string;
+  readonly start: number;
+  readonly end: number;
+  readonly failed?: boolean;
+}
+
+export interface TrendPoint extends Pick<Progress, 'points' | 'completePoints'> {
+  readonly time: string;
+}
+
+/** All that the reports show, worked out once. It is not a stored format. */
+export interface Dossier {
+  readonly project?: string;
+  readonly extractTime?: string;
+  readonly testTime?: string;
+  readonly duration?: number;
+  readonly partial: boolean;
+  readonly summary: Progress;
+  readonly epics: readonly { readonly id: string; readonly title: string; readonly chapters: readonly Chapter[] }[];
+  readonly errors: readonly Problem[];
+  readonly leaks: readonly Leak[];
+  readonly layers: readonly LayerTime[];
+  readonly workers: readonly { readonly index: number; readonly stretches: readonly Stretch[] }[];
+  readonly trend: readonly TrendPoint[];
+  readonly historyProblem?: string;
+}
+
+export const entriesOf = ({ epics }: Dossier): { chapter: Chapter; entry: Entry }[] =>
+  epics.flatMap(({ chapters }) => chapters.flatMap((chapter) => chapter.entries.map((entry) => ({ chapter, entry }))));
+
+/** The line that says most about why an entry is not a pass. */
+export function gistOf({ status, defect, reason, failures }: Entry): string | undefined {
+  if (defect !== undefined && status !== 'mismatch') return `known defect: ${defect}`;
+  return reason ?? failures?.[0]?.message.split('\n', 1)[0];
+}

@@ -1,0 +1,86 @@
+import { stripVTControlCharacters } from 'node:util';
+import { xmlAttribute, xmlText } from '../catalogue/xml-text.ts';
+import { failureText, markedSteps } from '../story/failure.ts';
+import { type Chapter, type Dossier, type Entry, gistOf } from './dossier.ts';
+import type { Problem } from './results.ts';
+
+interface TestCase {
+  readonly xml: string;
+  readonly tally?: 'failures' | 'errors' | 'skipped';
+  readonly time: number;
+}
+
+const plain = (text: string) =>
+  text.includes('\x1b') || text.includes('\x9b') ? stripVTControlCharacters(text) : text;
+const attribute = (name: string, text: string | undefined) => xmlAttribute(name, text && plain(text));
+const seconds = (milliseconds: number) => ` time="${(milliseconds / 1000).toFixed(3)}"`;
+
+const element = (name: string, attributes: string, text: string) =>
+  `      <${name}${attributes}${text ? `>${xmlText(plain(text))}</${name}>` : '/>'}\n`;
+
+const testCase = (attributes: string, body: string) =>
+  `    <testcase${attributes}${body ? `>\n${body}    </testcase>` : '/>'}\n`;
+
+/** A known defect is skipped, since it does not fail the run. */
+function tallyOf({ status, defect, failures, ...entry }: Entry): TestCase['tally'] {
+  const outcome = entry.outcome ?? (status === 'superfluous' ? undefined : status);
+  if (status === 'mismatch') return 'failures';
+  if (defect !== undefined || outcome === 'pending') return 'skipped';
+  return outcome === 'fail' || (!outcome && failures) ? 'failures' : undefined;
+}
+
+function caseOf({ id, files }: Chapter, entry: Entry): TestCase {
+  const { name, status, steps, stepDurations, failures = [], duration: time = 0, output } = entry;
+  const tally = tallyOf(entry);
+  let body = '';
+  if (tally) {
+    const message = attribute('message', gistOf(entry) ?? status);
+    const marked = failures.length > 0 ? markedSteps(steps, stepDurations?.length ?? 0, failures).join('\n') : '';
+    const text = [entry.reason, marked, ...failures.map(failureText)].filter(Boolean).join('\n\n');
+    const type = attribute('type', status === 'mismatch' ? status : 'fail');
+    body = tally === 'skipped' ? element('skipped', message, '') : element('failure', message + type, text);
+  }
+  if (output) body += element('system-out', '', output);
+  const attributes = attribute('classname', id) + attribute('name', name) + attribute('file', entry.file ?? files[0]);
+  return { xml: testCase(attributes + seconds(time), body), tally, time };
+}
+
+function caseOfError({ message, stack }: Problem, index: number): TestCase {
+  const body = element(
+    'error',
+    attribute('message', message.split('\n')[0]),
+    [message, stack].filter(Boolean).join('\n'),
+  );
+  return {
+    xml: testCase(` classname="corejet" name="Error ${index + 1}"${seconds(0)}`, body),
+    tally: 'errors',
+    time: 0,
+  };
+}
+
+function totals(cases: readonly TestCase[], tallies: readonly string[]): string {
+  const counts = tallies.map((name) => ` ${name}="${cases.filter(({ tally }) => tally === name).length}"`);
+  return ` tests="${cases.length}"${counts.join('')}${seconds(cases.reduce((sum, { time }) => sum + time, 0))}`;
+}
+
+/** JUnit XML, with a suite for each story. Mismatches are failures, and what is pending is skipped. */
+export function junitOf({ epics, errors }: Dossier): string {
+  const suites = epics
+    .flatMap(({ chapters }) => chapters)
+    .map((chapter) => ({
+      name: chapter.title ? `${chapter.id}: ${chapter.title}` : chapter.id,
+      cases: chapter.entries.map((entry) => caseOf(chapter, entry)),
+    }))
+    .concat({ name: 'Errors of the run', cases: errors.map(caseOfError) })
+    .filter(({ cases }) => cases.length > 0);
+  const body = suites.map(({ name, cases }) => {
+    const start = `  <testsuite${attribute('name', name)}${totals(cases, ['failures', 'errors', 'skipped'])}>\n`;
+    return `${start}${cases.map(({ xml }) => xml).join('')}  </testsuite>\n`;
+  });
+  // Jenkins's schema has no "skipped" on the root.
+  const all = totals(
+    suites.flatMap(({ cases }) => cases),
+    ['failures', 'errors'],
+  );
+  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="corejet"${all}>\n${body.join('')}</testsuites>\n`;
+}

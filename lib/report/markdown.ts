@@ -1,0 +1,62 @@
+import { stripVTControlCharacters } from 'node:util';
+import { percentOf, VERDICTS } from '../catalogue/progress.ts';
+import { type Dossier, type Entry, entriesOf, gistOf } from './dossier.ts';
+import { counted, harmless } from './words.ts';
+
+const MOST_ITEMS = 10;
+const LONGEST_TEXT = 200;
+
+/** Users' text as a code span, in which nothing is markup, a link or a mention. */
+function span(text: string): string {
+  const line = [
+    ...harmless(stripVTControlCharacters(text.slice(0, 4 * LONGEST_TEXT)))
+      .replace(/\s+/g, ' ')
+      .trim(),
+  ];
+  const shown = line.slice(0, LONGEST_TEXT).join('') + (line.length > LONGEST_TEXT ? '…' : '');
+  const fence = '`'.repeat(Math.max(0, ...(shown.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return `${fence} ${shown} ${fence}`;
+}
+
+function list(heading: string, items: readonly (() => string)[]): string {
+  const more = items.length > MOST_ITEMS ? [`… and ${items.length - MOST_ITEMS} more`] : [];
+  const lines = [...items.slice(0, MOST_ITEMS).map((item) => item()), ...more];
+  return lines.length > 0 ? `**${heading}**\n\n${lines.map((line) => `- ${line}`).join('\n')}` : '';
+}
+
+/** A short summary, for a pull request. */
+export function markdownOf(dossier: Dossier): string {
+  const { summary, partial, errors } = dossier;
+  const all = entriesOf(dossier);
+  const listed = (heading: string, pick: (entry: Entry) => boolean) =>
+    list(
+      heading,
+      all
+        .filter(({ entry }) => pick(entry))
+        .map(
+          ({ chapter, entry }) =>
+            () =>
+              [`${chapter.id} › ${entry.name}`, gistOf(entry) ?? []].flat().map(span).join(': '),
+        ),
+    );
+  const row = (cells: readonly unknown[]) => `| ${cells.join(' | ')} |`;
+  const parts = [
+    `### ${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentOf(summary)}%)`,
+    partial ? 'This run was partial: what did not run counts as pending.' : '',
+    [VERDICTS, VERDICTS.map(() => '--:'), VERDICTS.map((verdict) => summary.scenarios[verdict])].map(row).join('\n'),
+    list(
+      'Errors',
+      errors.map(
+        ({ message }) =>
+          () =>
+            span(message),
+      ),
+    ),
+    listed('Failures', ({ status, outcome = status, defect }) => outcome === 'fail' && defect === undefined),
+    listed('Mismatches', ({ status }) => status === 'mismatch'),
+    listed('Known defects', ({ defect }) => defect !== undefined),
+    listed('Broke since the last run', ({ change }) => change === 'broke'),
+    listed('Fixed since the last run', ({ change }) => change === 'fixed'),
+  ];
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
+}

@@ -1,0 +1,103 @@
+import { type Chapter, type Dossier, type Entry, entriesOf, gistOf } from '../dossier.ts';
+import { type Child, figure, make, section } from './element.ts';
+import { entryLink, storyLink } from './links.ts';
+
+const FIRST = 5;
+const MORE = 200;
+
+const isClosed = ({ status = '', resolution = '' }: Chapter) =>
+  /^(done|closed|resolved|completed?|released|accepted)$/i.test(status.trim()) ||
+  !/^(|unresolved|none|null)$/i.test(resolution.trim());
+
+/** A card that lists the first few items, and more when asked. */
+export function card<Item>(
+  heading: string,
+  items: readonly Item[],
+  line: (item: Item) => Child,
+): HTMLElement | undefined {
+  if (items.length === 0) return undefined;
+  const list = make('ul', {});
+  const more = make('button', {
+    type: 'button',
+    class: 'more',
+    click: () => extend(MORE)?.querySelector('a')?.focus(),
+  });
+  const extend = (count: number) => {
+    const added = items
+      .slice(list.children.length, list.children.length + count)
+      .map((item) => make('li', {}, line(item)));
+    list.append(...added);
+    more.textContent = `Show more (${figure(items.length - list.children.length)} left)`;
+    more.hidden = list.children.length === items.length;
+    return added[0];
+  };
+  extend(FIRST);
+  return make('div', 'card', make('h3', {}, heading, ' ', make('span', 'count', figure(items.length))), list, more);
+}
+
+const why = (text: string | undefined) => text && make('span', 'why', text);
+
+export const entryLine = ({ chapter, entry }: { chapter: Chapter; entry: Entry }): Child => [
+  entryLink(chapter, entry, make('span', 'id', chapter.id), ' ', entry.name),
+  why(gistOf(entry)),
+];
+
+function shortfall({ entries, problem }: Chapter): string {
+  const counts = (['fail', 'mismatch', 'pending'] as const).flatMap((status) => {
+    const count = entries.filter((entry) => entry.status === status).length;
+    return count > 0 ? [`${count} ${status}`] : [];
+  });
+  return counts.join(', ') || (problem ? 'unreadable criteria' : 'no criteria');
+}
+
+/** Where the tracker and the tests disagree, and what else a person should look at. */
+export function attention(dossier: Dossier): HTMLElement {
+  const stories = dossier.epics.flatMap(({ chapters }) => chapters).filter(({ kind }) => kind === 'requirement');
+  const entries = entriesOf(dossier);
+  const ofStories = (
+    heading: string,
+    pick: (story: Chapter) => unknown,
+    note: (story: Chapter) => string | undefined,
+  ) =>
+    card(heading, stories.filter(pick), (story) => [
+      storyLink(story, make('span', 'id', story.id), ' ', story.title),
+      why(note(story)),
+    ]);
+  const ofEntries = (heading: string, pick: (entry: Entry) => unknown) =>
+    card(
+      heading,
+      entries.filter(({ entry }) => pick(entry)),
+      entryLine,
+    );
+  const cards = [
+    card('Errors of the run', dossier.errors, ({ message, stack }) => [message, why(stack)]),
+    ofStories(
+      'Closed in the tracker, but not complete',
+      (it) => isClosed(it) && !it.complete,
+      (it) => `${it.status ?? it.resolution}, with ${shortfall(it)}`,
+    ),
+    ofStories(
+      'Complete, but still open',
+      (it) => it.complete && it.status && !isClosed(it),
+      (it) => it.status,
+    ),
+    ofStories(
+      'Unreadable criteria',
+      (it) => it.problem !== undefined,
+      (it) => it.problem,
+    ),
+    ofStories(
+      'No criteria',
+      (it) => it.problem === undefined && it.entries.every(({ status }) => status === 'superfluous'),
+      () => undefined,
+    ),
+    ofEntries('Superfluous tests', ({ status }) => status === 'superfluous'),
+    ofEntries('Flaky scenarios', ({ flaky }) => flaky),
+    card('Leaks', dossier.leaks, ({ culprit, things }) => [culprit, why(things.join('; '))]),
+  ];
+  return section(
+    'attention',
+    'Needs attention',
+    cards.some(Boolean) ? make('div', 'cards', cards) : make('p', 'muted', 'Nothing: the tracker and the tests agree.'),
+  );
+}

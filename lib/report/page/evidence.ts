@@ -1,0 +1,83 @@
+import type { Attachment } from '../../story/result.ts';
+import { sentenceOf } from '../../story/step.ts';
+import type { Entry, ShownFailure } from '../dossier.ts';
+import type { Piece } from '../word-diff.ts';
+import { timeInWords } from '../words.ts';
+import { bytesOf, type Child, make, scrolling, sign, table } from './element.ts';
+
+const block = (...children: Child[]) => scrolling(make('pre', {}, children));
+
+function failureBlock({ where, step, message, stack, diff }: ShownFailure): HTMLElement {
+  const line = (text: string) => make(text[0] === '+' ? 'ins' : text[0] === '-' ? 'del' : 'span', 'line', text);
+  return make(
+    'div',
+    'failure',
+    step === undefined && where && make('p', {}, make('strong', {}, `In ${where}`)),
+    block(message),
+    diff && [make('p', 'muted', '- expected, + actual'), block(diff.map(line))],
+    stack && make('div', 'muted', block(stack)),
+  );
+}
+
+/** Only images that cannot hold a script are drawn. SVG and HTML are shown as their text. */
+function attachmentBlock({ name, mediaType, content, encoding }: Attachment): HTMLElement {
+  const isBytes = encoding === 'base64' && content.length % 4 === 0 && !/[^\w+/=]|_|=[^=]/.test(content);
+  let body: Child;
+  if (!isBytes) body = block(content);
+  else if (/^image\/(png|jpeg|gif|webp)$/.test(mediaType))
+    body = make('img', { src: `data:${mediaType};base64,${content}`, alt: name });
+  else if (/^text\/|json|xml/.test(mediaType)) body = block(new TextDecoder().decode(bytesOf(content)));
+  else body = make('a', { href: `data:application/octet-stream;base64,${content}`, download: name }, 'Save it');
+  return make('figure', {}, make('figcaption', {}, name, ' ', make('span', 'muted', mediaType)), body);
+}
+
+function steps({ steps: all, stepDurations = [], failures = [], attachments = [], flaky, status }: Entry): HTMLElement {
+  const items = all.map((step, at) => {
+    const own = flaky ? [] : failures.filter((failure) => failure.step === at);
+    const time = stepDurations[at] ?? undefined;
+    const state = own.length > 0 ? 'fail' : time !== undefined || status === 'pass' ? 'pass' : 'pending';
+    const [keyword, ...words] = sentenceOf(step, all[at - 1]).split(' ');
+    return make(
+      'li',
+      {},
+      make(
+        'p',
+        'step',
+        sign(state),
+        make('span', 'unseen', state === 'pending' ? 'not run: ' : `${state}: `),
+        make('span', {}, make('strong', {}, keyword), ` ${words.join(' ')}`),
+        time !== undefined && make('span', 'muted time', timeInWords(time)),
+      ),
+      step.table && table('data', step.table),
+      step.docString !== undefined && block(step.docString),
+      own.map(failureBlock),
+      attachments.filter((attachment) => attachment.step === at).map(attachmentBlock),
+    );
+  });
+  return make('ol', 'steps', items);
+}
+
+function wording({ pairs }: Entry): Child {
+  const side = (pieces: readonly Piece[], tag: 'del' | 'ins') =>
+    pieces.length > 0
+      ? pieces.map(({ text, changed }) => (changed ? make(tag, {}, text) : text))
+      : make('em', 'muted', 'no such step');
+  const rows = pairs?.map(({ required, tested }) => [side(required, 'del'), side(tested, 'ins')]);
+  return (
+    rows && [make('h3', {}, 'The wording differs'), table('wording', [['In the tracker', 'In the code'], ...rows])]
+  );
+}
+
+/** All that is known of how a scenario went. */
+export function evidence(entry: Entry): Child {
+  const { failures = [], attachments = [], output, flaky, pairs } = entry;
+  const isLoose = ({ step }: { step?: number }) => entry.steps[step ?? -1] === undefined;
+  const titled = (heading: string, items: Child[]) => items.length > 0 && [make('h3', {}, heading), items];
+  return [
+    wording(entry),
+    entry.steps.length > 0 && [make('h3', {}, pairs ? 'Steps of the test' : 'Steps'), steps(entry)],
+    titled(flaky ? 'Before the retry' : 'Failures', failures.filter((it) => flaky || isLoose(it)).map(failureBlock)),
+    titled('Attachments', attachments.filter(isLoose).map(attachmentBlock)),
+    titled('Output', output ? [block(output)] : []),
+  ];
+}

@@ -1,0 +1,138 @@
+import { VERDICTS } from '../../catalogue/progress.ts';
+import { type Chapter, type Dossier, type Entry, entriesOf, gistOf } from '../dossier.ts';
+import { timeInWords } from '../words.ts';
+import { choose, chosen, watch } from './address.ts';
+import { badge, figure, fill, make, many, section } from './element.ts';
+import { entryLink, NO_FILTERS, ticketLink } from './links.ts';
+
+const PAGE = 100;
+const MOST_PRINTED = 3000;
+const FILTERS = ['q', 'status', 'epic', 'tag', 'priority'] as const;
+
+/** A story without scenarios is a row with no entry. */
+interface Row {
+  readonly chapter: Chapter;
+  readonly entry?: Entry;
+}
+
+const searchTexts = new WeakMap<object, string>();
+
+function searchText({ chapter, entry }: Row): string {
+  const known = searchTexts.get(entry ?? chapter);
+  if (known) return known;
+  const words = [chapter.id, chapter.title, entry?.name, entry?.tags, entry?.steps.map(({ text }) => text)];
+  const text = words.flat().join(' ').normalize().toLowerCase();
+  searchTexts.set(entry ?? chapter, text);
+  return text;
+}
+
+function matching({ epics }: Dossier): Row[] {
+  const [query, status, epic, tag, priority] = FILTERS.map(chosen);
+  const words = query!.normalize().toLowerCase().match(/\S+/g) ?? [];
+  const fits = (row: Row) =>
+    (!status || row.entry?.status === status) &&
+    (!tag || row.entry?.tags?.includes(tag)) &&
+    words.every((word) => searchText(row).includes(word));
+  return epics
+    .filter(({ id }) => !epic || id === epic)
+    .flatMap(({ chapters }) => chapters.filter((chapter) => !priority || chapter.priority === priority))
+    .flatMap((chapter): Row[] =>
+      chapter.entries.length > 0 ? chapter.entries.map((entry) => ({ chapter, entry })) : [{ chapter }],
+    )
+    .filter(fits);
+}
+
+export function storyFacts({ kind, points, status, priority, files, complete, problem }: Chapter): HTMLElement {
+  const facts = [kind === 'requirement' && many(points ?? 1, 'point'), status, priority && `${priority} priority`];
+  return make(
+    'p',
+    'facts muted',
+    complete && badge('pass', 'complete'),
+    facts.map((fact) => fact && make('span', {}, fact)),
+    files.slice(0, 3).map((file) => make('code', {}, file)),
+    problem && badge('fail', problem),
+  );
+}
+
+export function entryRow(chapter: Chapter, entry: Entry | undefined): HTMLElement {
+  if (!entry) return make('li', 'muted bare', 'No scenarios');
+  const gist = entry.flaky ? 'flaky: it passed on a retry' : gistOf(entry);
+  const time = entry.duration === undefined ? '' : timeInWords(entry.duration);
+  const name = make('span', 'name', entry.name, gist && make('span', 'why', gist));
+  return make('li', {}, entryLink(chapter, entry, badge(entry.status), name, make('span', 'muted time', time)));
+}
+
+function filters(dossier: Dossier): HTMLElement {
+  const distinct = (values: readonly string[]) => [...new Set(values)].sort().map((value) => [value, value]);
+  const options = {
+    status: VERDICTS.map((status) => [status, status]),
+    epic: dossier.epics.map(({ id, title }) => [id, title || id]),
+    tag: distinct(entriesOf(dossier).flatMap(({ entry }) => entry.tags ?? [])),
+    priority: distinct(dossier.epics.flatMap(({ chapters }) => chapters.flatMap(({ priority }) => priority ?? []))),
+  };
+  const fields = FILTERS.map((key) => {
+    const input = (): void => choose({ [key]: control.value });
+    const control =
+      key === 'q'
+        ? make('input', { id: key, type: 'search', placeholder: 'Story, scenario or step', input })
+        : make(
+            'select',
+            { id: key, input },
+            [['', 'All'], ...options[key]].map(([value, text]) => make('option', { value }, text)),
+          );
+    watch([key], () => Object.assign(control, { value: chosen(key) }));
+    const label = make('label', { for: key }, key === 'q' ? 'Search' : key[0]!.toUpperCase() + key.slice(1));
+    return (key === 'q' || options[key].length > 0) && make('div', {}, label, control);
+  });
+  return make('div', { class: 'filters', role: 'search' }, fields);
+}
+
+/** Every story and scenario, a page at a time. */
+export function list(dossier: Dossier): HTMLElement {
+  const body = make('div', {});
+  const tally = make('p', { class: 'muted tally', role: 'status' });
+  const more = make('button', {
+    type: 'button',
+    class: 'more',
+    click: () => extend(PAGE)?.querySelector('a')?.focus(),
+  });
+  let [rows, shown] = [[] as Row[], 0];
+
+  function extend(count: number): HTMLElement | undefined {
+    const added = rows.slice(shown, shown + count).map(({ chapter, entry }) => {
+      if (rows[shown++ - 1]?.chapter !== chapter) {
+        body.append(
+          make(
+            'article',
+            'card',
+            make('h3', {}, ticketLink(chapter), ' ', chapter.title),
+            storyFacts(chapter),
+            make('ul', 'rows'),
+          ),
+        );
+      }
+      return body.lastChild!.lastChild!.appendChild(entryRow(chapter, entry));
+    });
+    more.textContent = `Show more (${figure(rows.length - shown)} left)`;
+    more.hidden = shown === rows.length;
+    return added[0];
+  }
+
+  watch(FILTERS, () => {
+    [rows, shown] = [matching(dossier), 0];
+    const clear =
+      FILTERS.some(chosen) && make('button', { type: 'button', click: () => choose(NO_FILTERS) }, 'Clear filters');
+    const stories = many(new Set(rows.map(({ chapter }) => chapter)).size, 'story', 'stories');
+    fill(
+      tally,
+      rows.length > 0
+        ? `${many(rows.filter(({ entry }) => entry).length, 'scenario')} in ${stories} `
+        : 'Nothing matches. ',
+      clear,
+    );
+    fill(body);
+    extend(PAGE);
+  });
+  addEventListener('beforeprint', () => extend(Math.max(0, MOST_PRINTED - shown)));
+  return section('list', 'Stories', filters(dossier), tally, body, more);
+}

@@ -1,0 +1,41 @@
+import type { Dossier } from '../dossier.ts';
+import { visit } from './address.ts';
+import { attention } from './attention.ts';
+import { bytesOf, make } from './element.ts';
+import { list } from './list.ts';
+import { map } from './map.ts';
+import { overview } from './overview.ts';
+import { panel } from './panel.ts';
+import { timing } from './timing.ts';
+import { trend } from './trend.ts';
+
+async function read(): Promise<Dossier> {
+  const { type, text } = document.getElementById('dossier') as HTMLScriptElement;
+  if (type === 'application/json') return JSON.parse(text);
+  return new Response(new Response(bytesOf(text)).body!.pipeThrough(new DecompressionStream('gzip'))).json();
+}
+
+function show(dossier: Dossier): void {
+  const sections = [map, attention, trend, list, timing].flatMap((part) => part(dossier) ?? []);
+  // Buttons, because the part of the address after # holds the reader's choices.
+  const contents = sections.map(({ id, firstChild }) =>
+    make('button', { type: 'button', click: () => visit(id) }, firstChild!.textContent!),
+  );
+  document.body.append(
+    make(
+      'header',
+      {},
+      make('h1', {}, dossier.project || 'Requirements'),
+      make('nav', { 'aria-label': 'Sections' }, contents),
+    ),
+    make('main', {}, overview(dossier), sections),
+    make(
+      'footer',
+      'muted',
+      'Made by corejet. A story is complete when every scenario in the tracker has a passing test with the same steps.',
+    ),
+    panel(dossier),
+  );
+}
+
+void read().then(show);

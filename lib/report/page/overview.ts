@@ -1,0 +1,76 @@
+import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
+import { type Dossier, entriesOf } from '../dossier.ts';
+import { timeInWords } from '../words.ts';
+import { type Child, figure, make, many, moment, sign, styled } from './element.ts';
+import { filterLink } from './links.ts';
+
+const notice = (kind: string, ...children: Child[]) => make('p', `notice ${kind}`, children);
+
+/** How much is done, at a glance. */
+export function overview(dossier: Dossier): HTMLElement {
+  const { summary, extractTime, testTime, duration, partial, errors } = dossier;
+  const { completePoints, points, completeStories, stories, scenarios } = summary;
+  const percent = percentOf(summary);
+  const facts = [
+    extractTime && `Requirements extracted ${moment(extractTime)}`,
+    testTime ? `Tested ${moment(testTime)}${duration ? `, in ${timeInWords(duration)}` : ''}` : 'No test time recorded',
+    duration !== undefined && (partial ? 'Partial run' : 'Whole run'),
+  ];
+  const others = entriesOf(dossier).filter(({ chapter, entry }) => chapter.kind === 'suite' && entry.status === 'fail');
+  return make(
+    'section',
+    { id: 'overview', 'aria-label': 'How much is done' },
+    make(
+      'div',
+      'headline',
+      make('p', 'percent', `${percent}%`),
+      make(
+        'div',
+        {},
+        make(
+          'p',
+          'points',
+          make('strong', {}, `${figure(completePoints)} of ${many(points, 'story point')}`),
+          ' complete',
+        ),
+        make('div', 'meter', styled(make('span', {}), { width: `${percent}%` })),
+        make('p', 'muted', `${figure(completeStories)} of ${many(stories, 'story', 'stories')} pass in every scenario`),
+      ),
+    ),
+    make(
+      'ul',
+      { class: 'counts', 'aria-label': 'Scenarios by status' },
+      VERDICTS.map((status) =>
+        make(
+          'li',
+          {},
+          filterLink(
+            { status },
+            status,
+            make('strong', {}, figure(scenarios[status])),
+            ' ',
+            make('span', {}, sign(status), status),
+          ),
+        ),
+      ),
+    ),
+    make(
+      'p',
+      'facts muted',
+      facts.map((fact) => fact && make('span', {}, fact)),
+    ),
+    partial && notice('mismatch', make('strong', {}, 'This run was partial. '), 'What did not run counts as pending.'),
+    errors.length > 0 &&
+      notice(
+        'fail',
+        make('strong', {}, `The run had ${many(errors.length, 'error')}. `),
+        errors[0]!.message.slice(0, 200),
+      ),
+    others.length > 0 &&
+      notice(
+        'fail',
+        filterLink({ epic: 'corejet:suites', status: 'fail' }, '', many(others.length, 'other test')),
+        ' failed.',
+      ),
+  );
+}
