@@ -12,6 +12,7 @@ await build({
     index: 'lib/index.ts',
     catalogue: 'lib/catalogue.ts',
     reporter: 'lib/reporter.ts',
+    fixtures: 'lib/fixtures.ts',
     bench: 'lib/bench.ts',
     cli: 'lib/cli/main.ts',
     worker: 'lib/runner/workers/main.ts',

@@ -67,11 +67,22 @@ export async function runOnce(operands: readonly string[], flags: Flags, signal:
     const isSelective = !isAll || chosen.length < found.rows.length;
     const findings = await execute(found, plan, { root, ledger, signal, isSelective });
     progress.stop();
+    const isLeaking = flags['fail-on-leak'] && findings.leaks.length > 0;
+    const errors = [
+      ...findings.errors,
+      ...(isLeaking ? [{ message: 'There are leaks, and --fail-on-leak is set.' }] : []),
+    ];
     await coverage?.report(settings, files);
     const style = styleFor(settings, paint);
     const rerun = (test: TestResult) =>
       rerunCommand(test, style.path(test.source ?? test.file)) + (test.kind === 'node' ? '' : carriedOver(flags));
-    const results = conclude({ ...findings, seed: flags.shuffle }, catalogue, settings, { ...style, rerun }, print);
+    const results = conclude(
+      { ...findings, errors, seed: flags.shuffle },
+      catalogue,
+      settings,
+      { ...style, rerun },
+      print,
+    );
     return signal.aborted ? signal.reason : Number(hasFailed(results, flags.strict));
   } finally {
     progress.stop();

@@ -19,6 +19,7 @@ export const RUN_FLAGS = {
   retries: { value: 'n', number: wholeFrom(0), help: 'Try a failed test up to n more times; a pass is then flaky' },
   timeout: { value: 'ms', number: wholeFrom(1), help: 'The time limit of a test that sets none, in milliseconds' },
   ...STRICT,
+  'fail-on-leak': { help: 'Fail if a test or layer leaves something changed or open' },
   verbose: { help: 'Show every test, and all that it prints' },
   watch: { help: 'Run again whenever a file changes' },
   coverage: { help: 'Show which lines ran, and write lcov.info' },

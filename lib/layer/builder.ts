@@ -20,11 +20,11 @@ type Shared<Base> =
 
 type PerTest<Base> = Base extends Layer<infer Context> ? Context : never;
 
-type SharedByAll<Bases> = Bases extends readonly [infer First, ...infer Rest]
+export type SharedByAll<Bases> = Bases extends readonly [infer First, ...infer Rest]
   ? Merge<SharedByAll<Rest>, Shared<First>>
   : Empty;
 
-type PerTestByAll<Bases> = Bases extends readonly [infer First, ...infer Rest]
+export type PerTestByAll<Bases> = Bases extends readonly [infer First, ...infer Rest]
   ? Merge<PerTestByAll<Rest>, PerTest<First>>
   : Empty;
 

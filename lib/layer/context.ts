@@ -18,7 +18,7 @@ type Plain<Value> =
           : never
         : never;
 
-type KeysAdded<Value> = 0 extends 1 & Value
+export type KeysAdded<Value> = 0 extends 1 & Value
   ? Empty
   : [Plain<Value>] extends [never]
     ? Empty

@@ -87,7 +87,7 @@ export class Follower implements JournalListener {
         ledger.problem(record.problem);
         break;
       case 'leak':
-        ledger.leaks.push(record.leak);
+        ledger.leak(record.leak);
         break;
       case 'node':
         this.nodeResults.push(this.running || this.hook ? record.result : { ...record.result, output: this.#output });

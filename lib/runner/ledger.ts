@@ -45,7 +45,7 @@ export function failRow(row: Row, failure: TestFailure): void {
 export class Ledger {
   readonly origin: number;
   readonly timeline: Span[] = [];
-  readonly leaks: Leak[] = [];
+  readonly #leaks = new Map<string, Set<string>>();
   readonly #problems = new Map<string, Problem>();
   readonly #layers = new Map<string, { -readonly [Key in keyof LayerTime]: LayerTime[Key] }>();
 
@@ -63,7 +63,7 @@ export class Ledger {
       duration: this.since(clock()),
       partial,
       errors: this.problems,
-      leaks: this.leaks,
+      leaks: Array.from(this.#leaks, ([culprit, things]) => ({ culprit, things: [...things] })),
       layers: [...this.#layers.values()],
       timeline: this.timeline,
       tests,
@@ -83,6 +83,10 @@ export class Ledger {
   /** Several processes may come across the same problem. */
   problem(problem: Problem): void {
     if (!this.#problems.has(problem.message)) this.#problems.set(problem.message, problem);
+  }
+
+  leak({ culprit, things }: Leak): void {
+    this.#leaks.set(culprit, new Set([...(this.#leaks.get(culprit) ?? []), ...things]));
   }
 
   since(at: number): number {

@@ -9,6 +9,7 @@ import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Item } from './inventory.ts';
 import { clock, type Journal } from './journal.ts';
+import type { LeakWatch } from './leaks/leak-watch.ts';
 
 const { setImmediate } = globalThis;
 
@@ -24,6 +25,8 @@ export interface StageOptions {
   readonly repeat?: number;
   readonly retries?: number;
   readonly failFast?: boolean;
+  /** Makes what watches for leaks, which a plain `node --test` neither needs nor loads. */
+  readonly leakWatch?: (ownerOf: () => Item | undefined) => LeakWatch;
 }
 
 export interface Performance {
@@ -37,6 +40,7 @@ export class Stage {
   readonly #executor: Executor;
   /** The test that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<{ item: Item; attempt: Attempt } | undefined>();
+  readonly #leakWatch?: LeakWatch;
   #queue?: Promise<unknown>;
   #attempt?: Attempt;
   #settingUp = false;
@@ -47,6 +51,7 @@ export class Stage {
 
   constructor(options: StageOptions) {
     this.#options = options;
+    this.#leakWatch = options.leakWatch?.(() => this.#owner.getStore()?.item);
     this.#executor = new Executor({
       timeout: options.layerTimeout,
       worker: options.worker,
@@ -69,7 +74,12 @@ export class Stage {
 
   /** Tears down the layers that are up. */
   close(): Promise<void> {
-    return this.#inTurn(() => this.#owner.run(undefined, () => this.#executor.close()));
+    const close = async () => {
+      await this.#leakWatch?.check();
+      await this.#executor.close();
+      await this.#leakWatch?.finish();
+    };
+    return this.#inTurn(() => this.#owner.run(undefined, close));
   }
 
   get isHalted(): boolean {
@@ -125,9 +135,12 @@ export class Stage {
       await new Promise(setImmediate);
       this.#breathed = now();
     }
+    const settling = this.#leakWatch?.check();
+    if (settling) await settling;
     const obstacle = this.#halted || this.#executor.isAt(subject.layer) ? undefined : await this.#enter(subject.layer);
     if (this.#halted) return { outcome: { status: 'pending', reason: this.#halted } };
     this.activity = `"${subject.info.name}" of ${subject.info.story}`;
+    this.#leakWatch?.starting(item);
     let failed: Outcome | undefined;
     for (let passes = 0, retried = 0; ; test.mock.reset()) {
       journal.write({ type: 'start', id, at: clock(), limit: subject.timeout ?? this.#options.timeout });
@@ -155,10 +168,12 @@ export class Stage {
     const { journal } = this.#options;
     const before = this.activity;
     this.activity ??= `${hook} of layer "${layer.name}"`;
+    const watched = hook === 'setUp' || hook === 'tearDown' ? this.#leakWatch?.hook(layer, hook) : undefined;
     journal.write({ type: 'hook', layer: layer.name, hook, at: clock(), limit });
     return (failed) => {
       this.activity = before;
       journal.write({ type: 'hooked', at: clock(), failed });
+      watched?.(failed);
     };
   };
 }

@@ -1,7 +1,7 @@
 import type { StageOptions } from '../stage.ts';
 
 /** How the workers of a run treat their tests. */
-export interface Rules extends Omit<StageOptions, 'journal' | 'problem' | 'worker'> {
+export interface Rules extends Omit<StageOptions, 'journal' | 'problem' | 'worker' | 'leakWatch'> {
   readonly use: readonly string[];
 }
 

@@ -6,6 +6,7 @@ import { INTERRUPTED, NOT_RUN, type Problem } from '../../report/results.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { Inventory, type Item } from '../inventory.ts';
 import { clock, Journal } from '../journal.ts';
+import { LeakWatch } from '../leaks/leak-watch.ts';
 import { runsOnlyMarked } from '../node-flags.ts';
 import { type Host, Registry, shareRegistry } from '../registry.ts';
 import { Stage } from '../stage.ts';
@@ -37,7 +38,9 @@ export class Worker implements Host {
     this.#line = line;
     this.#load = load;
     const problem = (each: Problem) => this.problem(each);
-    this.#stage = new Stage({ ...load.rules, journal: this.#journal, problem, worker: load.worker });
+    const leakWatch = (ownerOf: () => Item | undefined) =>
+      new LeakWatch((leak) => this.#journal.write({ type: 'leak', leak }), ownerOf);
+    this.#stage = new Stage({ ...load.rules, leakWatch, journal: this.#journal, problem, worker: load.worker });
     line.onHalt = (interrupt) => (interrupt ? this.#stage.interrupt(INTERRUPTED) : this.#stage.halt(NOT_RUN));
     setInterval(() => this.#journal.write({ type: 'beat', debugged: underDebugger() }), HEARTBEAT).unref();
     if (underDebugger()) this.#journal.write({ type: 'beat', debugged: true });

@@ -1,0 +1,129 @@
+import { createHook } from 'node:async_hooks';
+import { chainOf } from '../../layer/chain.ts';
+import type { LayerNode } from '../../layer/definition.ts';
+import { now } from '../../layer/time-limit.ts';
+import { type Leak, titleOf } from '../../report/results.ts';
+import type { Item } from '../inventory.ts';
+import { describeOpen, type Handle, isWatched } from './handles.ts';
+import { changesBetween, type ProcessState, processState } from './process-state.ts';
+
+const { setTimeout } = globalThis;
+
+/** Reading the environment takes longer than an empty test. It gets so many milliseconds, and this share of the rest. */
+const ALLOWANCE = 60;
+const SHARE = 0.03;
+
+/** The milliseconds in which something that is being closed can finish closing. */
+const SETTLE = 15;
+
+interface Suspect {
+  readonly type: string;
+  readonly handle: Handle;
+  readonly culprit: string;
+  /** One of these may hold it rightly, as a pool holds a connection that it opened for a test. */
+  readonly layers: readonly LayerNode[];
+}
+
+const named = ({ subject }: Item) => `"${titleOf(subject.info)}"`;
+
+/** Notices what each test and each layer leaves changed or open. */
+export class LeakWatch {
+  readonly #report: (leak: Leak) => void;
+  readonly #began = now();
+  readonly #reported = new Set<string>();
+  /** For each layer that is up, what its set-up changed, and how that was before. */
+  readonly #held = new Map<LayerNode, Map<string, unknown>>();
+  #state?: ProcessState;
+  #spent = 0;
+  /** The tests that have run since the state was last read. */
+  #unchecked: Item[] = [];
+  #suspects: Suspect[] = [];
+  #deferred: Suspect[] = [];
+  #hookOf?: LayerNode;
+
+  /** `ownerOf` gives the test that started the code now running. */
+  constructor(report: (leak: Leak) => void, ownerOf: () => Item | undefined) {
+    this.#report = report;
+    createHook({
+      init: (_id, type, _trigger, handle: Handle) => {
+        if (type === 'PROMISE' || !isWatched(type)) return;
+        const item = ownerOf();
+        const layer = item ? item.subject.layer : this.#hookOf;
+        if (!item && !layer) return;
+        const culprit = item ? named(item) : `The layer "${layer!.name}"`;
+        this.#suspects.push({ type, handle, culprit, layers: layer ? [...chainOf(layer)] : [] });
+      },
+    }).enable();
+  }
+
+  /** Called as a test starts. What story files and plain tests did before the first is nobody's leak. */
+  starting(item: Item): void {
+    this.#state ??= processState();
+    this.#unchecked.push(item);
+  }
+
+  /** Called between tests, when node:test has undone its own mocks. Gives a promise only if it has to wait. */
+  check(): Promise<void> | undefined {
+    if (this.#spent < ALLOWANCE + SHARE * (now() - this.#began)) this.#checkTests();
+    const open = this.#suspects.splice(0).filter(({ type, handle }) => describeOpen(type, handle));
+    const isDue = ({ type, layers, culprit }: Suspect) =>
+      (type.endsWith('SERVERWRAP') && culprit.startsWith('"')) || !layers.some((layer) => this.#held.has(layer));
+    const due = open.filter(isDue);
+    for (const suspect of open) if (!isDue(suspect)) this.#deferred.push(suspect);
+    return due.length > 0 ? this.#judge(due) : undefined;
+  }
+
+  /** Called when all layers are down. */
+  finish(): Promise<void> | undefined {
+    this.#checkTests();
+    return this.check();
+  }
+
+  /** Called as a layer's set-up or tear-down starts. The function that it returns is called when that is over. */
+  hook(layer: LayerNode, hook: 'setUp' | 'tearDown'): (failed: boolean) => void {
+    this.#checkTests();
+    const before = processState();
+    this.#hookOf = layer;
+    return (failed) => {
+      this.#hookOf = undefined;
+      this.#state = processState();
+      const held = this.#held.get(layer) ?? new Map<string, unknown>();
+      for (const key of changesBetween(before, this.#state)) if (!held.has(key)) held.set(key, before.get(key));
+      this.#held.set(layer, held);
+      // An isolated layer has said that it cannot be undone.
+      if ((hook === 'setUp' && !failed) || layer.isolated) return;
+      this.#held.delete(layer);
+      const left = [...held].filter(([key, value]) => this.#state!.get(key) !== value);
+      this.#blame(
+        `The layer "${layer.name}"`,
+        left.map(([key]) => `a change to ${key}`),
+      );
+      this.#suspects = this.#deferred.splice(0).concat(this.#suspects);
+    };
+  }
+
+  #checkTests(): void {
+    const tests = this.#unchecked;
+    if (tests.length === 0) return;
+    const began = now();
+    const before = this.#state!;
+    [this.#state, this.#unchecked] = [processState(), []];
+    const others = tests.length > 1 ? `, or one of the ${tests.length - 1} quick tests before it,` : '';
+    this.#blame(
+      named(tests.at(-1)!) + others,
+      changesBetween(before, this.#state).map((key) => `a change to ${key}`),
+    );
+    this.#spent += now() - began;
+  }
+
+  async #judge(suspects: readonly Suspect[]): Promise<void> {
+    await new Promise((resolve) => setTimeout(resolve, SETTLE));
+    for (const { type, handle, culprit } of suspects) this.#blame(culprit, [describeOpen(type, handle) ?? []].flat());
+  }
+
+  #blame(culprit: string, found: readonly string[]): void {
+    const things = found.filter((thing) => !this.#reported.has(culprit + thing));
+    for (const thing of things) this.#reported.add(culprit + thing);
+    if (things.length > 0) this.#report({ culprit, things });
+  }
+}
