@@ -1,39 +1,48 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { PGlite } from '@electric-sql/pglite';
 import { layer } from 'corejet';
+import { httpClient, httpServer, sqlFixture, sqlFunctional, sqlIntegration, sqlSandbox } from 'corejet/fixtures';
 import { register } from './app/accounts.ts';
 import { createTables } from './app/database.ts';
 import { shopOn } from './app/site.ts';
+import { chromiumPath, launchChromium } from './chromium.ts';
 
-const database = layer('database').setUp(async (_, { defer }) => {
+const database = sqlSandbox('database', [], async (_, { defer }) => {
   const db = await PGlite.create();
   defer(() => db.close());
   await createTables(db);
-  return { db };
+  return db;
+}).cost(3000);
+
+// Siblings: each seeds the same database, and takes its rows off again when it comes down.
+const customers = sqlFixture('customers', [database], async ({ db }) => {
+  await register(db, 'ada', 'secret');
 });
 
-const seeded = layer('seeded', [database])
-  .testSetUp(async ({ db }) => {
-    await register(db, 'ada', 'secret');
-    await db.query("insert into products values ('Green tea', 4, 10), ('Black tea', 3, 10), ('Théière', 25, 1)");
-  })
-  .testTearDown(({ db }) => db.query('truncate customers, products restart identity cascade'));
+const products = sqlFixture('products', [database], async ({ db }) => {
+  await db.query("insert into products values ('Green tea', 4, 10), ('Black tea', 3, 10), ('Théière', 25, 1)");
+});
 
-export const shop = layer('shop', [seeded])
-  .setUp(async ({ db }, { defer }) => {
-    const server = createServer(shopOn(db)).listen(0, '127.0.0.1');
-    defer(() => server.close().closeAllConnections());
-    await once(server, 'listening');
-    return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
+const site = httpServer('site', [database], ({ db }) => shopOn(db));
+
+const shop = layer('shop', [httpClient('client', [site]), customers, products]);
+
+/** Each test is rolled back. */
+export const integration = sqlIntegration('integration', [shop]);
+
+/** For tests in which the shop commits. */
+export const functional = sqlFunctional('functional', [shop]);
+
+const browser = layer('browser')
+  .setUp(async (_, { defer, skip }) => {
+    if (!chromiumPath) skip('there is no Chromium on PATH');
+    const chromium = await launchChromium();
+    defer(() => chromium.close());
+    return { chromium };
   })
-  .testSetUp(({ url }) => {
-    let cookie = '';
-    const visit = async (path: string, init?: RequestInit) => {
-      const reply = await fetch(url + path, { ...init, headers: { cookie } });
-      cookie = reply.headers.get('set-cookie') ?? cookie;
-      return reply;
-    };
-    return { client: { fetch: visit } };
+  .testSetUp(async ({ chromium }, { defer }) => {
+    const page = await chromium.newPage({ viewport: { width: 640, height: 320 } });
+    defer(() => page.close());
+    return { page };
   });
+
+export const inBrowser = layer('in a browser', [browser, integration]);

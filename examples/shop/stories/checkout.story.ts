@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { run, story } from 'corejet';
 import { search } from '../app/sales.ts';
-import { shop } from '../layers.ts';
+import { functional } from '../layers.ts';
 import { adaIsLoggedIn, basketHolds, post } from '../steps.ts';
 
 run(
   story('SHOP-6', 'As a customer, I can place an order')
-    .layer(shop)
+    .layer(functional)
     .tag('money')
     .given(adaIsLoggedIn)
     .when('she checks out', async ({ client }) => ({ reply: await post(client, '/orders') }))

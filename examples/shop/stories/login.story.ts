@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { run, story } from 'corejet';
-import { shop } from '../layers.ts';
+import { integration } from '../layers.ts';
 import { post } from '../steps.ts';
 
 run(
   story('SHOP-1', 'As a customer, I can log in')
-    .layer(shop)
+    .layer(integration)
     .tag('security')
     .scenario('Right password')
     .when('Ada logs in', ({ client }) => post(client, '/login', { name: 'ada', password: 'secret' }))

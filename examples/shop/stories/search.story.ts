@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { run, story } from 'corejet';
 import type { Product } from '../app/sales.ts';
-import { shop } from '../layers.ts';
+import { integration } from '../layers.ts';
 
 const namesIn = async (reply: Response) => ((await reply.json()) as Product[]).map(({ name }) => name);
 
 run(
   story('SHOP-3', 'As a visitor, I can search for products')
-    .layer(shop)
+    .layer(integration)
     .scenario('Searching for <words>')
     .examples([
       { words: 'green', count: 1 },
