@@ -13,6 +13,8 @@ await build({
     catalogue: 'lib/catalogue.ts',
     reporter: 'lib/reporter.ts',
     fixtures: 'lib/fixtures.ts',
+    doctest: 'lib/doctest.ts',
+    'doctest-for-command': 'lib/doctest/for-command.ts',
     bench: 'lib/bench.ts',
     cli: 'lib/cli/main.ts',
     worker: 'lib/runner/workers/main.ts',

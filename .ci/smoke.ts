@@ -16,7 +16,7 @@ run(story('S1').layer(counter).scenario('Adding')
   .when('one is added', ({ start }) => ({ sum: start + 1 }))
   .then('there are two', ({ sum }) => assert.equal(sum satisfies number, 2)));`,
   'stories.test.ts': "import { discover } from 'corejet';\ndiscover('**/*.story.ts');",
-  'entries.ts': ['bench', 'catalogue', 'fixtures', 'reporter']
+  'entries.ts': ['bench', 'catalogue', 'doctest', 'fixtures', 'reporter']
     .map((name) => `export * as ${name} from 'corejet/${name}';`)
     .join('\n'),
 };

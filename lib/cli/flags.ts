@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../catalogue/input-error.ts';
 import type { ScheduleOptions } from '../runner/workers/schedule.ts';
@@ -35,6 +36,28 @@ export const SPLITTING = {
   },
   shard: { value: 'i/n', help: 'Only part i of n, which is the same on every machine' },
   timings: { value: 'file', help: 'Plan by a results.json, or by what "corejet bench --json" printed' },
+} as const satisfies Flags;
+
+export const RUNNING = {
+  'fail-fast': { help: 'Start no test after the first failure' },
+  timeout: { value: 'ms', number: wholeFrom(1), help: 'The time limit of a test that sets none, in milliseconds' },
+  verbose: { help: 'Show every test, and all that it prints' },
+} as const satisfies Flags;
+
+export const PERFORMING = {
+  ...SELECTING,
+  failed: { help: 'Only the tests that failed in the last results' },
+  ...SPLITTING,
+  ...RUNNING,
+  shuffle: {
+    value: 'seed',
+    number: wholeFrom(0),
+    alone: () => String(randomInt(1_000_000)),
+    help: 'Run in a random order, which the same whole number repeats',
+  },
+  repeat: { value: 'n', number: wholeFrom(1), help: 'Run each test n times, 1 or more; one failure fails it' },
+  retries: { value: 'n', number: wholeFrom(0), help: 'Try a failed test up to n more times; a pass is then flaky' },
+  'fail-on-leak': { help: 'Fail if a test or layer leaves something changed or open' },
 } as const satisfies Flags;
 
 export async function scheduleOptions({ workers, shard, timings }: Values<typeof SPLITTING>): Promise<ScheduleOptions> {

@@ -69,7 +69,7 @@ export default command({
     const settings = readSettings({ catalogue: sources.length > 0 ? sources : undefined });
     const catalogue = await requirements(settings);
     const folder = flags.output ? resolve(flags.output) : usualFolder(settings);
-    const { files } = await findStoryFiles([...settings.stories, folder], settings.root);
+    const { files } = findStoryFiles([...settings.stories, folder], settings.root);
     const loaded = files.length > 0 ? await loadStories(files, settings) : undefined;
     if (loaded && reportProblems(loaded.ledger)) {
       warn('Nothing was written, since it cannot be told which stories have code.');

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Comm
   pull: ['Read requirements, and write them as catalogue XML', () => import('./pull.ts')],
   generate: ['Write story files for the requirements that have no code', () => import('./generate.ts')],
   report: ['Write the reports again from stored results', () => import('./report.ts')],
+  doctest: ['Run the examples in Markdown and doc comments', () => import('./doctest.ts')],
 };
 
 const HELP = `Usage: corejet <command> [flags]

@@ -1,26 +1,17 @@
-import { randomInt } from 'node:crypto';
-import { command, wholeFrom } from './command.ts';
-import { CATALOGUE, HISTORY, OUT, SELECTING, SPLITTING, STRICT } from './flags.ts';
+import type { Catalogue } from '../catalogue/model.ts';
+import { paintFor } from '../report/paint.ts';
+import { rerunCommand, shellWord } from '../report/rerun.ts';
+import type { TestResult } from '../report/results.ts';
+import { readSettings } from '../runner/settings.ts';
+import { command, print, type Values, warn } from './command.ts';
+import { CATALOGUE, HISTORY, OUT, PERFORMING, STRICT } from './flags.ts';
 import { interruption } from './interruption.ts';
-import { runOnce } from './run-once.ts';
+import { perform } from './perform.ts';
+import { storyFiles } from './stories.ts';
 
-export const RUN_FLAGS = {
-  ...SELECTING,
-  failed: { help: 'Only the tests that failed in the last results' },
-  ...SPLITTING,
-  'fail-fast': { help: 'Start no test after the first failure' },
-  shuffle: {
-    value: 'seed',
-    number: wholeFrom(0),
-    alone: () => String(randomInt(1_000_000)),
-    help: 'Run in a random order, which the same whole number repeats',
-  },
-  repeat: { value: 'n', number: wholeFrom(1), help: 'Run each test n times, 1 or more; one failure fails it' },
-  retries: { value: 'n', number: wholeFrom(0), help: 'Try a failed test up to n more times; a pass is then flaky' },
-  timeout: { value: 'ms', number: wholeFrom(1), help: 'The time limit of a test that sets none, in milliseconds' },
+const FLAGS = {
+  ...PERFORMING,
   ...STRICT,
-  'fail-on-leak': { help: 'Fail if a test or layer leaves something changed or open' },
-  verbose: { help: 'Show every test, and all that it prints' },
   watch: { help: 'Run again whenever a file changes' },
   coverage: { help: 'Show which lines ran, and write lcov.info' },
   ...CATALOGUE,
@@ -28,11 +19,39 @@ export const RUN_FLAGS = {
   ...HISTORY,
 } as const;
 
+/** The flags without which a test would not run again as it did. */
+function carriedOver({ use = [], timeout }: Values<typeof FLAGS>): string {
+  return use.map((name) => ` --use ${shellWord(name)}`).join('') + (timeout ? ` --timeout ${timeout}` : '');
+}
+
+async function runOnce(operands: readonly string[], flags: Values<typeof FLAGS>, signal: AbortSignal): Promise<number> {
+  const settings = readSettings(flags);
+  const { files, isAll } = storyFiles(operands, settings);
+  const coverage = flags.coverage && new (await import('./coverage.ts')).Coverage();
+  const reporting = () => import('../runner/conclude.ts');
+  let catalogue: Catalogue | undefined;
+  const meanwhile = async () => {
+    catalogue = await (await reporting()).catalogueFor(settings, warn);
+  };
+  try {
+    const findings = await perform({ files, isAll, env: coverage?.env, meanwhile }, settings, flags, signal);
+    await coverage?.report(settings, files);
+    const { conclude, hasFailed, styleFor } = await reporting();
+    const style = styleFor(settings, paintFor(process.stdout));
+    const rerun = (test: TestResult) =>
+      rerunCommand(test, style.path(test.source ?? test.file)) + (test.kind === 'node' ? '' : carriedOver(flags));
+    const results = conclude(findings, catalogue, settings, { ...style, rerun }, print);
+    return signal.aborted ? signal.reason : Number(hasFailed(results, flags.strict));
+  } finally {
+    coverage?.discard();
+  }
+}
+
 export default command({
   operands: '[files, folders or globs]',
   about: 'Runs the stories on as many cores as help, matches them to the catalogue, and writes the reports.',
   example: 'corejet run stories/ --tags "not @slow" --retries 1',
-  flags: RUN_FLAGS,
+  flags: FLAGS,
   async run(operands, flags) {
     const signal = interruption();
     const once = () => runOnce(operands, flags, signal);

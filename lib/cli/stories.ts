@@ -8,16 +8,15 @@ import { type Survey, survey } from '../runner/workers/survey.ts';
 import { warn } from './command.ts';
 
 /** The files that a command line names, or else those of the settings. `isAll` says whether those are all among them. */
-export async function storyFiles(operands: readonly string[], settings: Settings) {
-  const usual = await findStoryFiles(settings.stories, settings.root);
+export function storyFiles(operands: readonly string[], settings: Settings) {
+  const usual = findStoryFiles(settings.stories, settings.root);
   if (!operands.some((operand) => !operand.startsWith('!'))) {
-    const { files } =
-      operands.length > 0 ? await findStoryFiles([...settings.stories, ...operands], settings.root) : usual;
+    const { files } = operands.length > 0 ? findStoryFiles([...settings.stories, ...operands], settings.root) : usual;
     if (files.length > 0) return { files, isAll: files.length === usual.files.length };
     const patterns = settings.stories.join(' or ');
     throw new InputError(`No story file matches ${patterns} in ${settings.root}. Name the files, or set "stories".`);
   }
-  const { files, unmatched } = await findStoryFiles(operands, START_DIRECTORY);
+  const { files, unmatched } = findStoryFiles(operands, START_DIRECTORY);
   if (unmatched.length > 0) throw new InputError(`No story file matches "${unmatched.join('" or "')}".`);
   const named = new Set(files);
   return { files, isAll: usual.files.every((file) => named.has(file)) };
@@ -31,7 +30,7 @@ export interface Loaded {
 
 /** Finds out what the story files define, and runs none of it. */
 export async function loadStories(operands: readonly string[], settings: Settings): Promise<Loaded> {
-  const { files, isAll } = await storyFiles(operands, settings);
+  const { files, isAll } = storyFiles(operands, settings);
   const ledger = new Ledger(clock());
   const { timeout, layerTimeout, use } = settings;
   const found = await survey({ files, rules: { timeout, layerTimeout, use }, audiences: [] }, ledger);

@@ -1,4 +1,3 @@
-import { diffArrays } from 'diff';
 import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
 import { isComplete, isRequired, isRequirement, progressOf, storiesOf, verdictOf } from '../catalogue/progress.ts';
 import { runningOrder } from '../story/order.ts';
@@ -6,6 +5,7 @@ import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
 import type { Chapter, Dossier, Entry, ShownFailure } from './dossier.ts';
 import type { Trend } from './history.ts';
+import { lineDiff } from './line-diff.ts';
 import { testFinder } from './requirement-text.ts';
 import type { Findings, TestResult } from './results.ts';
 import { workersOf } from './timeline.ts';
@@ -15,15 +15,7 @@ const JAVA_REASONS: Record<string, string> = { todo: 'still to do', na: 'not app
 
 function shownFailure({ expected, actual, ...failure }: TestFailure): ShownFailure {
   if (expected === undefined || actual === undefined || expected === actual) return failure;
-  const [before, after] = [expected.split('\n'), actual.split('\n')];
-  const changes = diffArrays(before, after, { maxEditLength: 400 }) ?? [
-    { value: before, added: false, removed: true },
-    { value: after, added: true, removed: false },
-  ];
-  const diff = changes.flatMap(({ value, added, removed }) =>
-    value.map((line) => `${added ? '+' : removed ? '-' : ' '} ${line}`),
-  );
-  return { ...failure, diff };
+  return { ...failure, diff: lineDiff(expected.split('\n'), actual.split('\n')) };
 }
 
 function entryOfTest(test: TestResult, usualFile?: string): Entry {

@@ -54,7 +54,9 @@ function totals({ summary, tests, errors, partial, shard, seed, duration }: Resu
   const { completePoints, points, completeStories, stories } = summary;
   const rows = {
     Scenarios: tally((verdict) => summary.scenarios[verdict]),
-    'Other tests': tally((verdict) => others.filter(({ status }) => status === verdict).length),
+    [stories > 0 ? 'Other tests' : 'Tests']: tally(
+      (verdict) => others.filter(({ status }) => status === verdict).length,
+    ),
     'Known defects': defects > 0 && `${defects} of the failures`,
     Errors: errors.length > 0 && paint('red', String(errors.length)),
     Progress:

@@ -24,13 +24,11 @@ export function discover(...globs: readonly (string | readonly string[])[]): Pro
   if (searches.length === 0) searches.push({ patterns: [...stories, ...excluded], directory: root });
   const target = registry();
   target.add([], callers);
-  return target.load(async () => {
+  return target.load(() => {
     const found = new Set<string>();
     for (const search of searches) {
       // Importing a file that is waiting for this very call would never end.
-      const files = (await findStoryFiles(search.patterns, search.directory)).files.filter(
-        (file) => !callers.includes(file),
-      );
+      const files = findStoryFiles(search.patterns, search.directory).files.filter((file) => !callers.includes(file));
       for (const file of files) found.add(file);
       if (files.length > 0) continue;
       const place = callers[0] ? `${portable(callers[0])}: ` : '';

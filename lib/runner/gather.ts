@@ -60,12 +60,7 @@ function distinct(followers: readonly Follower[], ledger: Ledger): Row[] {
 }
 
 /** Puts together what the processes of a `node --test` run wrote to their journals and what node:test reported. */
-export async function gather(
-  directory: string,
-  witnessed: Witnessed,
-  settings: Settings,
-  began: number,
-): Promise<Findings> {
+export function gather(directory: string, witnessed: Witnessed, settings: Settings, began: number): Findings {
   const ledger = new Ledger(began);
   const followers = followAll(directory, ledger);
   // Node reports a file as a test if it has no tests, or if its process failed.
@@ -100,7 +95,7 @@ export async function gather(
       stack: failure.stack ?? witnessed.stderr.get(file!)?.trim(),
     });
   }
-  const { files } = await findStoryFiles(settings.stories, settings.root);
+  const { files } = findStoryFiles(settings.stories, settings.root);
   const partial =
     isFiltered ||
     followers.some((follower) => follower.process?.filtered) ||

@@ -18,7 +18,7 @@ export interface Host {
   loading?(file: string | undefined): void;
 }
 
-type Finder = () => Promise<readonly string[]> | readonly string[];
+type Finder = () => readonly string[];
 
 /** The stories that this process was given, and the files that gave them. */
 export class Registry {
@@ -80,7 +80,8 @@ export class Registry {
   async #load(find: Finder): Promise<void> {
     this.#busy++;
     try {
-      const files = await find();
+      // The caller goes on first, as it would if it had imported nothing.
+      const files = await Promise.resolve().then(find);
       for (const file of files) this.#storyFiles.add(file);
       const loaded: string[] = [];
       for (const file of files) if (await this.#import(file)) loaded.push(file);

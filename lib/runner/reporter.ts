@@ -38,7 +38,7 @@ async function finish(witnessed: Witnessed, began: number, paint: Paint): Promis
   let text = '';
   try {
     const settings = readSettings();
-    const findings = await gather(directory, witnessed, settings, began);
+    const findings = gather(directory, witnessed, settings, began);
     const results = conclude(findings, await catalogueFor(settings), settings, styleFor(settings, paint), (more) => {
       text += more;
     });

@@ -95,7 +95,7 @@ class Session implements Host {
   #awaitAllFiles(): void {
     let started: Promise<void> | undefined;
     const start = async () => {
-      const { files } = await findStoryFiles(process.argv.slice(1), START_DIRECTORY);
+      const { files } = findStoryFiles(process.argv.slice(1), START_DIRECTORY);
       await this.registry.idle();
       this.registry.checkProductive(files.filter(isStoryFile));
       this.#entryLoaded = true;

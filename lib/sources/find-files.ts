@@ -1,18 +1,20 @@
 import { realpathSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
 /**
  * The files that paths, folders and globs name, outside node_modules, in an order that is the same on every machine.
  * A folder stands for the files in it that match `inFolder`. `unmatched` holds the patterns that found nothing.
  */
-export async function findFiles(
+export function findFiles(
   patterns: readonly string[],
   directory: string,
   inFolder: string,
-): Promise<{ files: string[]; unmatched: string[] }> {
+): { files: string[]; unmatched: string[] } {
   const excluded = patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1));
-  const glob = async (pattern: string, cwd: string) => {
-    const { globSync } = await import('tinyglobby');
+  const glob = (pattern: string, cwd: string) => {
+    // Loaded on first use, which a single story file never makes.
+    const { globSync } = createRequire(import.meta.url)('tinyglobby') as typeof import('tinyglobby');
     const ignore = ['**/node_modules/**', ...excluded];
     const slashed = process.platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern;
     return globSync(slashed, { cwd, ignore, absolute: true, expandDirectories: false }).sort();
@@ -23,8 +25,7 @@ export async function findFiles(
     // A path that exists is taken as it is, though it may hold brackets.
     const path = resolve(directory, pattern);
     const stats = statOf(path);
-    const found =
-      stats && !stats.isDirectory() ? [path] : await (stats ? glob(inFolder, path) : glob(pattern, directory));
+    const found = stats && !stats.isDirectory() ? [path] : stats ? glob(inFolder, path) : glob(pattern, directory);
     if (found.length === 0) unmatched.push(pattern);
     for (const file of found) files.add(stats && !stats.isFile() && !stats.isDirectory() ? file : realpathSync(file));
   }

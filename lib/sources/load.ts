@@ -43,8 +43,8 @@ async function catalogueOfFile(path: string, directory: string, jira?: JiraSetti
   });
 }
 
-async function filesOf(source: string, excluded: string[], directory: string): Promise<string[]> {
-  const { files } = await findFiles([source, ...excluded], directory, '**/*.feature');
+function filesOf(source: string, excluded: string[], directory: string): string[] {
+  const { files } = findFiles([source, ...excluded], directory, '**/*.feature');
   if (files.length > 0) return files;
   if (/^https?:/.test(source)) throw new InputError(`${KINDS} Jira's address goes in the setting "jira.url".`);
   const path = resolve(directory, source);
@@ -98,7 +98,7 @@ export async function loadCatalogue(
   for (const source of new Set(listed.filter((each) => !excluded.includes(each)))) {
     if (source === 'jira') parts.set('Jira', await (await import('./jira/pull.ts')).pullJira(jira, progress));
     else {
-      for (const path of await filesOf(source, excluded, resolve(directory))) {
+      for (const path of filesOf(source, excluded, resolve(directory))) {
         const part = await catalogueOfFile(path, resolve(directory), jira);
         if (storiesOf(part).length === 0) progress(`${portable(path)} holds no story.`);
         parts.set(portable(path), part);

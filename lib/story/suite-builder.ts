@@ -79,6 +79,7 @@ class Builder extends MarkedBuilder {
  * Starts a group of plain tests that share layers with stories, and stay out of the catalogue.
  *
  * ```ts
+ * > import { layer } from 'corejet'
  * > const store = layer('store').setUp(() => ({ rows: new Map() }))
  * > const checks = suite('store').layer(store).test('takes a row', ({ rows }) => { rows.set('ada', 1) })
  * > checks.build().tests.map((test) => test.name)

@@ -29,7 +29,7 @@ describe('leaks', { concurrency: 2 }, () => {
       '"S › timer": an interval of 5000 ms',
       '"S › server": a server on port N',
       '"S › socket": a socket to port N',
-      '"S › child": the child process ' + basename(process.execPath),
+      `"S › child": the child process ${basename(process.execPath)}`,
       'The layer "sloppy": a change to the environment variable MODE; an interval of 7000 ms',
       '"S › on a layer": a timer of 90000 ms',
     ]);

@@ -1,0 +1,82 @@
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
+import { documentsOf } from '../doctest/documents.ts';
+import { optionsOf } from '../doctest/options.ts';
+import { CORRECTIONS, type Correction, update } from '../doctest/update.ts';
+import { hasFailed, judge } from '../report/judge.ts';
+import { paintFor } from '../report/paint.ts';
+import { shellWord } from '../report/rerun.ts';
+import type { TestResult } from '../report/results.ts';
+import { summaryText } from '../report/summary.ts';
+import { counted } from '../report/words.ts';
+import { styleFor } from '../runner/conclude.ts';
+import { readSettings } from '../runner/settings.ts';
+import { command, print, warn } from './command.ts';
+import { RUNNING, SELECTING, SPLITTING } from './flags.ts';
+import { interruption } from './interruption.ts';
+import { perform } from './perform.ts';
+
+/** Workers load story files, so the doctests go to them as one. */
+function storyFileFor(call: unknown): string {
+  const directory = realpathSync(mkdtempSync(join(tmpdir(), 'corejet-')));
+  process.on('exit', () => rmSync(directory, { recursive: true, force: true }));
+  const [file, entry] = [join(directory, 'doctests.mjs'), new URL('doctest-for-command.js', import.meta.url)];
+  writeFileSync(
+    file,
+    `import { runDocuments } from ${JSON.stringify(entry)};\nrunDocuments(...${JSON.stringify(call)});\n`,
+  );
+  return file;
+}
+
+/** Rewrites the documents, and gives the tests with those that are now right as passed. */
+function updated(tests: readonly TestResult[], root: string): TestResult[] {
+  const corrections = new Map<TestResult, Correction[]>();
+  for (const test of tests) {
+    const attached = test.attachments?.find(({ name }) => name === CORRECTIONS);
+    if (attached) corrections.set(test, JSON.parse(attached.content));
+  }
+  const left = [...new Set(Array.from(corrections.keys(), ({ file }) => file))].flatMap((file) => {
+    const path = resolve(root, file);
+    const own = [...corrections].flatMap(([test, some]) => (test.file === file ? some : []));
+    const refused = update(path, own);
+    if (own.length > refused.length)
+      print(`Updated ${counted(own.length - refused.length, 'example')} in ${portable(path)}\n`);
+    for (const { example } of refused)
+      warn(`${portable(path)}:${example.line}: This output would not read back as output. Write it by hand.`);
+    return refused;
+  });
+  const isMended = (test: TestResult) =>
+    test.failures?.length === 1 && corrections.get(test)?.every((each) => !left.includes(each));
+  return tests.map((test) => (isMended(test) ? { ...test, status: 'pass', failures: undefined } : test));
+}
+
+export default command({
+  operands: '<files, folders or globs>',
+  about: 'Runs the examples in Markdown, doc comments and text files. It writes no reports.',
+  example: "corejet doctest README.md 'src/**/*.ts' --option ELLIPSIS",
+  flags: {
+    update: { help: 'Rewrite the expected output of the examples that fail' },
+    option: { value: 'name', many: true, help: 'Turn an option on for all examples, such as ELLIPSIS' },
+    name: SELECTING.name,
+    workers: SPLITTING.workers,
+    ...RUNNING,
+  },
+  async run(operands, flags) {
+    const signal = interruption();
+    const settings = readSettings(flags);
+    const options = flags.option?.flatMap((list) => list.split(',')) ?? [];
+    optionsOf(options);
+    const files = [storyFileFor([documentsOf(operands, () => START_DIRECTORY), options, Boolean(flags.update)])];
+    const findings = await perform({ files, isAll: true }, settings, flags, signal);
+    const tests = flags.update && !signal.aborted ? updated(findings.tests, settings.root) : findings.tests;
+    const results = judge({ ...findings, tests, partial: false });
+    const style = styleFor(settings, paintFor(process.stdout));
+    const carried = options.map((option) => ` --option=${shellWord(option)}`).join('');
+    const rerun = ({ file, name }: TestResult) =>
+      `npx corejet doctest ${shellWord(style.path(file))} --name ${shellWord(name)}${carried}`;
+    print(summaryText(results, { ...style, rerun }));
+    return signal.aborted ? signal.reason : Number(hasFailed(results));
+  },
+});

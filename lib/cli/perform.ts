@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { paintFor } from '../report/paint.ts';
+import { type Findings, isFailure } from '../report/results.ts';
+import { clock } from '../runner/journal.ts';
+import { Ledger, type Row } from '../runner/ledger.ts';
+import type { Settings } from '../runner/settings.ts';
+import { execute } from '../runner/workers/execute.ts';
+import { schedule } from '../runner/workers/schedule.ts';
+import { type Selection, select, wantsPlainTests } from '../runner/workers/selection.ts';
+import { survey } from '../runner/workers/survey.ts';
+import { type Values, warn } from './command.ts';
+import { type PERFORMING, scheduleOptions } from './flags.ts';
+import { Progress } from './progress.ts';
+import { reportProblems } from './stories.ts';
+
+type Flags = Values<typeof PERFORMING>;
+
+export interface Programme {
+  readonly files: readonly string[];
+  /** Whether these are all the story files of the project. */
+  readonly isAll: boolean;
+  readonly env?: Readonly<Record<string, string>>;
+  /** Work to do while the first worker starts. If it fails, no test runs. */
+  readonly meanwhile?: () => Promise<unknown>;
+}
+
+async function selectionOf({ story, name, layer, tags, failed }: Flags, { out }: Settings): Promise<Selection> {
+  const last = failed && (await import('../runner/read-results.ts')).readResults(join(out, 'results.json'));
+  return { story, name, layer, tags, failed: last?.tests.filter(isFailure) };
+}
+
+function chosenOf(rows: readonly Row[], selection: Selection, ledger: Ledger): readonly Row[] {
+  try {
+    return select(rows, selection);
+  } catch (error) {
+    // The test that was asked for may be in a file that did not load.
+    reportProblems(ledger);
+    throw error;
+  }
+}
+
+/** Runs the tests of story files on workers, and shows how it goes. */
+export async function perform(
+  programme: Programme,
+  settings: Settings,
+  flags: Flags,
+  signal: AbortSignal,
+): Promise<Findings> {
+  const { files, isAll, env, meanwhile } = programme;
+  const { root, timeout, layerTimeout, use } = settings;
+  const ledger = new Ledger(clock());
+  const selection = await selectionOf(flags, settings);
+  const options = { ...(await scheduleOptions(flags)), seed: flags.shuffle };
+  const progress = new Progress(paintFor(process.stdout), Boolean(flags.verbose));
+  const rules = {
+    timeout,
+    layerTimeout,
+    use,
+    repeat: flags.repeat,
+    retries: flags.retries,
+    failFast: flags['fail-fast'],
+  };
+  const plain = wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
+  const surveying = survey({ files, rules, env, audiences: [progress] }, ledger, plain, signal);
+  try {
+    await meanwhile?.();
+    const found = await surveying;
+    const chosen = chosenOf(found.rows, selection, ledger);
+    if (chosen[0]?.declared.only) warn('Running only what is marked with .only().');
+    const plan = schedule(chosen, found, root, options);
+    progress.total = plan.lanes.flat().length;
+    const isSelective = !isAll || chosen.length < found.rows.length;
+    const findings = await execute(found, plan, { root, ledger, signal, isSelective });
+    const leaking =
+      flags['fail-on-leak'] && findings.leaks.length > 0
+        ? [{ message: 'There are leaks, and --fail-on-leak is set.' }]
+        : [];
+    return { ...findings, errors: [...findings.errors, ...leaking], seed: flags.shuffle };
+  } finally {
+    progress.stop();
+    void surveying.then(({ first }) => first?.kill('was no longer needed'));
+  }
+}

@@ -1,0 +1,3 @@
+export { type DoctestBuilder, doctest } from './doctest/builder.ts';
+export { type Checker, type CheckerRule, checker } from './doctest/checker.ts';
+export type { DoctestOption } from './doctest/options.ts';

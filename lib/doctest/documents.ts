@@ -1,0 +1,48 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { decode } from '../catalogue/decode.ts';
+import { InputError } from '../catalogue/input-error.ts';
+import { portable } from '../catalogue/paths.ts';
+import { findFiles } from '../sources/find-files.ts';
+import { readFile } from '../sources/read-file.ts';
+import { type Exercise, exercisesOf } from './examples.ts';
+import { isSource } from './passages.ts';
+
+export interface Document {
+  readonly name: string;
+  /** Its imports are relative to this. */
+  readonly file: string;
+  /** Whether its examples see the exports of `file`. */
+  readonly isModule: boolean;
+  readonly exercises: readonly Exercise[];
+}
+
+const IN_FOLDER = '**/*.{md,mdx,markdown,ts,mts,cts,js,mjs,cjs}';
+const ADVICE = 'An example starts with "> ", and in Markdown it stands in a js or ts fence.';
+
+function read(file: string): Document {
+  const exercises = readFile(file, (bytes) => exercisesOf(decode(bytes), file));
+  return { name: portable(file), file, isModule: isSource(file), exercises };
+}
+
+/** The documents with examples. Each file that is named must have one, and so must one of those that a glob finds. */
+export function documentsOf(patterns: readonly string[], directoryOf: (pattern: string) => string): Document[] {
+  const excluded = patterns.filter((pattern) => pattern.startsWith('!'));
+  const documents = new Map<string, Document>();
+  for (const pattern of patterns.filter((each) => !excluded.includes(each))) {
+    const directory = directoryOf(pattern);
+    const { files } = findFiles([pattern, ...excluded], directory, IN_FOLDER);
+    if (files.length === 0) throw new InputError(`No file matches "${pattern}" in ${directory}.`);
+    const found = files.map(read).filter(({ exercises }) => exercises.length > 0);
+    const path = resolve(directory, pattern);
+    if (found.length === 0 && existsSync(path) && realpathSync(path) === files[0]) {
+      throw new InputError(`It has no example. ${ADVICE} A glob in quotes passes over such files.`, {
+        source: portable(path),
+      });
+    }
+    if (found.length === 0) throw new InputError(`No file that "${pattern}" matches has an example. ${ADVICE}`);
+    for (const document of found) documents.set(document.file, document);
+  }
+  if (documents.size === 0) throw new InputError('Name at least one file or glob.');
+  return [...documents.values()];
+}

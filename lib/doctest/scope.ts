@@ -1,0 +1,86 @@
+import { createRequire, Module } from 'node:module';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Script } from 'node:vm';
+import type { Resources } from '../layer/context.ts';
+import { usersStack } from '../layer/mistake.ts';
+import { type Compiled, compile, HOST } from './compile.ts';
+import type { Example } from './examples.ts';
+
+type Import = (specifier: string, options?: object) => Promise<Record<string, unknown>>;
+
+/** `import()` as if it were written in `file`. The same from node:vm prints a warning that it is experimental. */
+function importFrom(file: string): Import {
+  const module = new Module(file) as Module & { _compile(code: string, file: string): void };
+  module._compile('module.exports = (specifier, options) => import(specifier, options);', `${file}.doctest.cjs`);
+  return async (specifier, options) => {
+    const imported = await module.exports(specifier, options);
+    // TypeScript that was compiled to CommonJS has all its exports behind its default.
+    return imported.default?.__esModule ? imported.default : imported;
+  };
+}
+
+/** The variables that the examples of one test share. */
+export class Scope {
+  readonly #file: string;
+  readonly #import: Import;
+  readonly #variables: Record<string, unknown>;
+  readonly #compiled = new Map<number, Compiled>();
+
+  constructor(file: string, given: Resources) {
+    this.#file = file;
+    this.#import = importFrom(file);
+    const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) };
+    const host = { keep: this.#keep, bind: this.#bind, import: Object.assign(this.#import, { meta }) };
+    this.#variables = Object.assign(Object.create(null), { require: createRequire(file), ...given, [HOST]: host });
+  }
+
+  /** Lets examples use what their own module exports, unless they were given something of the same name. */
+  async addExports(): Promise<void> {
+    const exported = await this.#import(pathToFileURL(this.#file).href);
+    // A CommonJS module's exports may show only as its default.
+    const isCommon = this.#file in createRequire(this.#file).cache;
+    for (const holder of [exported, isCommon ? Object(exported.default) : {}]) {
+      for (const name of Object.keys(holder)) if (!(name in this.#variables)) this.#keep(name, () => holder[name]);
+    }
+    const main = exported.default;
+    if (typeof main === 'function' && !(main.name in this.#variables)) this.#keep(main.name, () => main);
+  }
+
+  /** Gives the value of the example's last expression, in a list. */
+  async evaluate({ source, line }: Example): Promise<[unknown?]> {
+    const compiled = compile(source.join('\n'));
+    this.#compiled.set(line, compiled);
+    const wrapped = `(function () { with (this) return (async function () { 'use strict'; ${compiled.code}\n})(); })`;
+    const run = new Script(wrapped, { filename: `doctest:${line}` }).runInThisContext();
+    return (await run.call(this.#variables)) ?? [];
+  }
+
+  /** The user's frames of a stack, with those of examples placed in the document. */
+  framesOf(stack: string): string[] {
+    const placed = stack.replace(/doctest:(\d+):(\d+):(\d+)/g, (whole, example, line, column) => {
+      const within = this.#compiled.get(Number(example))?.lineOf(line - 1, column - 1);
+      return within === undefined ? whole : `${this.#file}:${Number(example) + within}:1`;
+    });
+    return usersStack(placed)
+      .split('\n')
+      .filter((line) => /^\s+at (?!Object\.<anonymous>|.*\.doctest\.cjs)/.test(line));
+  }
+
+  readonly #keep = (name: string, get: () => unknown, set?: (value: unknown) => void): void => {
+    Object.defineProperty(this.#variables, name, { get, set, configurable: true });
+  };
+
+  readonly #bind = async (specifier: string, names: [local: string, imported: string | null][], attributes: object) => {
+    const module = await this.#import(specifier, Object.keys(attributes).length > 0 ? { with: attributes } : undefined);
+    for (const [local, imported] of names) {
+      // A name that is missing may be a type's, so it is an error only if it is used as a value.
+      this.#keep(local, () => {
+        if (imported === null) return module;
+        const holder = [module, Object(module.default)].find((each) => imported in each);
+        if (holder) return holder[imported];
+        throw new SyntaxError(`The module '${specifier}' has no export named '${imported}'`);
+      });
+    }
+  };
+}
