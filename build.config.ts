@@ -2,34 +2,49 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-// Bundled, because every module that a test process imports costs a trip through tsx's loader.
-await build({
-  entryPoints: {
-    index: 'lib/index.ts',
-    catalogue: 'lib/catalogue.ts',
-    reporter: 'lib/reporter.ts',
-    fixtures: 'lib/fixtures.ts',
-    doctest: 'lib/doctest.ts',
-    'doctest-for-command': 'lib/doctest/for-command.ts',
-    bench: 'lib/bench.ts',
-    cli: 'lib/cli/main.ts',
-    worker: 'lib/runner/workers/main.ts',
-    'worker-reporter': 'lib/runner/workers/reporter.ts',
+// Every module that a test process imports costs a trip through tsx's loader, so what it loads shares no chunks.
+const BUNDLES: Record<string, string>[] = [
+  { index: 'lib/index.ts' },
+  { fixtures: 'lib/fixtures.ts' },
+  { worker: 'lib/runner/workers/main.ts' },
+  { 'worker-reporter': 'lib/runner/workers/reporter.ts' },
+  { doctest: 'lib/doctest.ts', 'doctest-for-command': 'lib/doctest/for-command.ts' },
+  { cli: 'lib/cli/main.ts' },
+  { catalogue: 'lib/catalogue.ts', reporter: 'lib/reporter.ts', bench: 'lib/bench.ts' },
+];
+
+/** An import of one of Node's own modules costs that trip too. Their exports are taken once, as an import takes them. */
+const builtIns: Plugin = {
+  name: 'built-ins',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'built-in', sideEffects: false }));
+    onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => {
+      const names = Object.keys(process.getBuiltinModule(path)!);
+      const lines = names.map((name) => `export const ${name} = /* @__PURE__ */ take('${name}');`);
+      return { contents: [`const take = (name) => process.getBuiltinModule('${path}')[name];`, ...lines].join('\n') };
+    });
   },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  packages: 'external',
-  platform: 'node',
-  target: 'node20.19',
-  format: 'esm',
-  sourcemap: true,
-  logLevel: 'warning',
-});
+};
+
+for (const entryPoints of BUNDLES) {
+  await build({
+    entryPoints,
+    outdir: 'dist',
+    bundle: true,
+    splitting: true,
+    plugins: [builtIns],
+    packages: 'external',
+    platform: 'node',
+    target: 'node20.19',
+    format: 'esm',
+    sourcemap: true,
+    logLevel: 'warning',
+  });
+}
 
 await build({
   entryPoints: [

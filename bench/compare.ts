@@ -8,9 +8,11 @@ import { fileURLToPath } from 'node:url';
 import { columns } from '../lib/report/words.ts';
 import type { Contest, Entrant } from './contest.ts';
 import { fixtures } from './contests/fixtures.ts';
+import { cold, nodeRunner, peers, scale } from './contests/scenarios.ts';
 import { workers } from './contests/workers.ts';
+import { xml } from './contests/xml.ts';
 
-const CONTESTS: Record<string, Contest> = { fixtures, workers };
+const CONTESTS: Record<string, Contest> = { node: nodeRunner, peers, cold, fixtures, workers, xml, scale };
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const WORK = join(ROOT, 'bench', 'work');
@@ -58,27 +60,31 @@ async function hold(name: string, { about, rounds, files, entrants, targets }: C
   // Round 0 warms every cache and samples memory, which takes a share of a core; it is not timed.
   for (let round = 0; round <= rounds; round++) {
     for (const [label, score] of scores) {
+      if (entrants[label]!.isSlow && round > 1) continue;
       const { time, memory } = await perform(entrants[label]!, cwd, round === 0);
       if (round === 0) score.memory = memory;
       else score.times.push(time);
     }
   }
-  const median = (label: string) => scores.get(label)!.times.sort((a, b) => a - b)[Math.floor(rounds / 2)]!;
+  const median = (label: string) => {
+    const { times } = scores.get(label)!;
+    return times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)]!;
+  };
   const rows = Array.from(scores, ([label, { times, memory }]) => [
     label,
+    String(times.length),
     median(label).toFixed(0),
     `${Math.min(...times).toFixed(0)}-${Math.max(...times).toFixed(0)}`,
     memory.toFixed(0),
   ]);
-  console.log(
-    `\n${name}: ${about}\n${columns([[`${rounds} rounds`, 'median ms', 'range', 'peak MB'], ...rows]).join('\n')}`,
-  );
-  for (const { ours, beside, time, memory } of targets) {
+  console.log(`\n${name}: ${about}\n${columns([['', 'runs', 'median ms', 'range', 'peak MB'], ...rows]).join('\n')}`);
+  for (const { ours, beside, time, memory, megabytes } of targets) {
     const [peer] = beside.toSorted((one, other) => median(one) - median(other));
     const verdict = (ratio: number, most?: number) =>
       `${ratio.toFixed(2)}${most ? ` (target ${most}: ${ratio <= most ? 'met' : 'MISSED'})` : ''}`;
     const weight = verdict(scores.get(ours)!.memory / scores.get(peer!)!.memory, memory);
     console.log(`  ${ours} / ${peer}: time ${verdict(median(ours) / median(peer!), time)}, memory ${weight}`);
+    if (megabytes) console.log(`  ${ours}: MB ${verdict(scores.get(ours)!.memory, megabytes)}`);
   }
 }
 

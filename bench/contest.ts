@@ -5,6 +5,8 @@ export interface Entrant {
   readonly proof: RegExp;
   /** The process prints the milliseconds of the part that counts, after `ms: `. */
   readonly timesItself?: boolean;
+  /** It takes minutes, so it is timed in the first round only. */
+  readonly isSlow?: boolean;
 }
 
 export interface Target {
@@ -14,6 +16,8 @@ export interface Target {
   /** The highest ratios that meet the target. */
   readonly time: number;
   readonly memory?: number;
+  /** The most memory that meets it. */
+  readonly megabytes?: number;
 }
 
 export interface Contest {
@@ -40,4 +44,21 @@ export const corejet = (passes: number, ...words: string[]): Entrant => ({
 export const nodeTest = (passes: number, ...words: string[]): Entrant => ({
   words: [...NODE_TEST, ...words],
   proof: new RegExp(`# pass ${passes}\\n`),
+});
+
+const PEERS = '../../node_modules';
+
+export const cucumber = (passes: number, ...words: string[]): Entrant => ({
+  words: ['--import', 'tsx', `${PEERS}/@cucumber/cucumber/bin/cucumber.js`, '--import', 'steps.ts', ...words],
+  proof: new RegExp(`${passes} scenarios \\(${passes} passed\\)`),
+});
+
+export const mocha = (passes: number, ...words: string[]): Entrant => ({
+  words: ['--import', 'tsx', `${PEERS}/mocha/bin/mocha.js`, '--timeout=60000', ...words],
+  proof: new RegExp(`${passes} passing`),
+});
+
+export const vitest = (passes: number, ...words: string[]): Entrant => ({
+  words: [`${PEERS}/vitest/vitest.mjs`, 'run', '--hookTimeout=60000', ...words],
+  proof: new RegExp(`Tests +${passes} passed`),
 });

@@ -1,4 +1,4 @@
-import { type Contest, corejet, filesOf, nodeTest, times } from '../contest.ts';
+import { type Contest, corejet, cucumber, filesOf, mocha, nodeTest, times, vitest } from '../contest.ts';
 
 const FILES = 24;
 const CASES = 5;
@@ -52,37 +52,87 @@ ${times(CASES, (n) => `.scenario('Case ${n}').then('it counts', ({ url }) => che
 const cases = (file: number) =>
   times(CASES, (n) => `it('Case ${file}.${n}', () => check(f.url, '${tableOf(file)}'));`).join('\n');
 
-const EACH = "beforeEach(() => f.db.exec('begin').then(() => {})); afterEach(() => f.db.exec('rollback'));";
+const BOTH = ['users', 'orders'];
+const START = (tables: string[]) => `start(${JSON.stringify(tables)})`;
+const [BEGIN, ROLLBACK] = ['begin', 'rollback'].map((sql) => `async () => { await f.db.exec('${sql}'); }`);
+const EACH = `beforeEach(${BEGIN}); afterEach(${ROLLBACK});`;
 
-const withHooks = (imports: string, tables: string[], body: string) => `
-import { ${imports}, afterEach, beforeEach, it } from '${imports.includes('All') ? 'vitest' : 'node:test'}';
+const HOOKS = {
+  'node:test': "import { after, afterEach, before, beforeEach, it } from 'node:test';",
+  vitest: "import { afterAll as after, afterEach, beforeAll as before, beforeEach, it } from 'vitest';",
+};
+
+const withHooks = (runner: keyof typeof HOOKS, tables: string[], body: string) => `${HOOKS[runner]}
 import { check, start } from '../app.ts';
 let f;
-before(async () => { f = await start(${JSON.stringify(tables)}); });
+before(async () => { f = await ${START(tables)}; });
 after(() => f.stop());
 ${EACH}
 ${body}`;
 
-const BOTH = ['users', 'orders'];
-const perFile = (imports: string, file: number) => withHooks(imports, BOTH.slice(0, (file % 2) + 1), cases(file));
+const perFile = (runner: keyof typeof HOOKS, file: number) =>
+  withHooks(runner, BOTH.slice(0, (file % 2) + 1), cases(file));
+
+// The peers that share do so by starting all fixtures once, for every test.
+const shared = (file: number) => `${HOOKS.vitest}
+import { check, start } from '../app.ts';
+const f = await (globalThis.shared ??= ${START(BOTH)});
+${EACH}
+${cases(file)}`;
+
+const ROOT_HOOKS = `import { start } from './app.ts';
+export const mochaHooks = { beforeAll: async () => { globalThis.f = await ${START(BOTH)}; }, afterAll: () => f.stop(), beforeEach: ${BEGIN}, afterEach: ${ROLLBACK} };`;
+
+const STEPS = `import { After, AfterAll, Before, BeforeAll, Then } from '@cucumber/cucumber';
+import { check, start } from './app.ts';
+let f;
+BeforeAll({ timeout: 60000 }, async () => { f = await ${START(BOTH)}; });
+AfterAll(() => f.stop());
+Before(${BEGIN}); After(${ROLLBACK});
+Then('it counts {word}', (table) => check(f.url, table));`;
+
+const feature = (file: number) =>
+  `Feature: S${file}\n${times(CASES, (n) => `Scenario: Case ${n}\nThen it counts ${tableOf(file)}\n`).join('')}`;
+
+const SHARING = {
+  'Vitest, no isolation': vitest(TESTS, 'shared/', '--no-isolate', '--pool=threads', '--maxWorkers=1'),
+  'Mocha, root hooks': mocha(TESTS, '--require', './hooks.ts', 'mocha/*.ts'),
+  'cucumber-js, BeforeAll': cucumber(TESTS),
+};
+
+const PER_FILE = {
+  'node:test, per-file hooks': {
+    ...nodeTest(TESTS, '--test-concurrency=2', ...times(FILES, (file) => `node/${file}.test.ts`)),
+    isSlow: true,
+  },
+  'Vitest, per-file hooks': { ...vitest(TESTS, 'vitest/'), isSlow: true },
+};
 
 export const fixtures: Contest = {
   about: `${TESTS} tests in ${FILES} files on PGlite, an HTTP server and two stacked fixtures`,
-  rounds: 3,
+  rounds: 7,
   files: () => ({
     'app.ts': APP,
     'layers.ts': LAYERS,
-    'one/all.test.ts': withHooks('after, before', BOTH, times(FILES, cases).join('\n')),
+    'hooks.ts': ROOT_HOOKS,
+    'steps.ts': STEPS,
+    'one/all.test.ts': withHooks('node:test', BOTH, times(FILES, cases).join('\n')),
     ...filesOf(FILES, (file) => [`stories/${file}.story.ts`, story(file)]),
-    ...filesOf(FILES, (file) => [`node/${file}.test.ts`, perFile('after, before', file)]),
+    ...filesOf(FILES, (file) => [`node/${file}.test.ts`, perFile('node:test', file)]),
+    ...filesOf(FILES, (file) => [`vitest/${file}.test.ts`, perFile('vitest', file)]),
+    ...filesOf(FILES, (file) => [`shared/${file}.test.ts`, shared(file)]),
+    ...filesOf(FILES, (file) => [`mocha/${file}.ts`, `import { check } from '../app.ts';\n${cases(file)}`]),
+    ...filesOf(FILES, (file) => [`features/${file}.feature`, feature(file)]),
   }),
   entrants: {
     'corejet run': corejet(TESTS),
-    'node:test, per-file hooks': nodeTest(TESTS, ...times(FILES, (file) => `node/${file}.test.ts`)),
     'node:test, one file': nodeTest(TESTS, 'one/all.test.ts'),
+    ...SHARING,
+    ...PER_FILE,
   },
   targets: [
-    { ours: 'corejet run', beside: ['node:test, per-file hooks'], time: 0.1 },
+    { ours: 'corejet run', beside: Object.keys(PER_FILE), time: 0.1 },
     { ours: 'corejet run', beside: ['node:test, one file'], time: 1.2 },
+    { ours: 'corejet run', beside: Object.keys(SHARING), time: 1.1 },
   ],
 };

@@ -2,13 +2,10 @@ import { type Contest, corejet, filesOf } from '../contest.ts';
 
 const story = (index: number) => `
 import { layer, run, story } from 'corejet';
-function compute(rounds: number) {
-  let state = 1;
-  for (let round = 0; round < rounds; round++) state = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + round | 0;
-  return { state };
-}
-run(story('S${index}').layer(layer('layer ${index}').setUp(() => compute(1e9)))
-  .scenario('Case <n>').examples(Array.from({ length: 10 }, (_, n) => ({ n }))).then('it computes', () => compute(1e8)));`;
+import { pbkdf2Sync } from 'node:crypto';
+const compute = (rounds: number) => pbkdf2Sync('a', 'b', rounds, 32, 'sha256');
+run(story('S${index}').layer(layer('layer ${index}').setUp(() => compute(1e7)))
+  .scenario('Case <n>').examples(Array.from({ length: 10 }, (_, n) => ({ n }))).then('it computes', () => compute(1e6)));`;
 
 export const workers: Contest = {
   about: 'two independent CPU-bound layers, with 10 CPU-bound scenarios each',

@@ -208,6 +208,9 @@ const SCENARIO_ATTRIBUTES = ['name', 'testStatus', 'duration', 'defect', 'reason
 const SCENARIO_CHILDREN = ['given', 'when', 'then', 'failure'];
 const STEP_ATTRIBUTES = ['duration', 'table', 'docString'];
 
+/** Line breaks that belong to no text. The parser would make a node of each, and those are half of all nodes. */
+const INDENTATION = /\n[ \t]*(?=<(?![!?]|\/(?:given|when|then|failure)))/g;
+
 function declaredEncoding(start: string): string {
   const encoding = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([^"']+)/.exec(start)?.[1] ?? 'utf-8';
   // If the declaration reads as single bytes, an editor has saved the file anew and left the label behind.
@@ -231,7 +234,7 @@ export function parseCatalogue(textOrBytes: string | Uint8Array): Catalogue {
   if (name !== ROOT) throw new InputError(`The root element is <${name}>, and must be <${ROOT}>.`, { line: line() });
   let nodes: Node[];
   try {
-    nodes = parser.parse(root);
+    nodes = parser.parse(root.includes('<![CDATA[') ? root : root.replace(INDENTATION, ''));
   } catch (error) {
     throw new InputError(`The XML cannot be read: ${(error as Error).message}`, { line: line() });
   }

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { paintFor } from '../report/paint.ts';
 import { type Findings, isFailure } from '../report/results.ts';
@@ -7,7 +8,7 @@ import type { Settings } from '../runner/settings.ts';
 import { execute } from '../runner/workers/execute.ts';
 import { schedule } from '../runner/workers/schedule.ts';
 import { type Selection, select, wantsPlainTests } from '../runner/workers/selection.ts';
-import { survey } from '../runner/workers/survey.ts';
+import { dismiss, survey } from '../runner/workers/survey.ts';
 import { type Values, warn } from './command.ts';
 import { type PERFORMING, scheduleOptions } from './flags.ts';
 import { Progress } from './progress.ts';
@@ -61,7 +62,9 @@ export async function perform(
     failFast: flags['fail-fast'],
   };
   const plain = wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
-  const surveying = survey({ files, rules, env, audiences: [progress] }, ledger, plain, signal);
+  // Workers that were asked for start at once; otherwise the plan must first show that they help.
+  const workers = Math.min(flags.workers ?? 1, availableParallelism());
+  const surveying = survey({ files, rules, env, audiences: [progress] }, ledger, { plain, workers, signal });
   try {
     await meanwhile?.();
     const found = await surveying;
@@ -78,6 +81,6 @@ export async function perform(
     return { ...findings, errors: [...findings.errors, ...leaking], seed: flags.shuffle };
   } finally {
     progress.stop();
-    void surveying.then(({ first }) => first?.kill('was no longer needed'));
+    void surveying.then(({ started }) => dismiss(started));
   }
 }

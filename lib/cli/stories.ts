@@ -4,7 +4,7 @@ import { clock } from '../runner/journal.ts';
 import { Ledger } from '../runner/ledger.ts';
 import type { Settings } from '../runner/settings.ts';
 import { findStoryFiles } from '../runner/story-files.ts';
-import { type Survey, survey } from '../runner/workers/survey.ts';
+import { dismiss, type Survey, survey } from '../runner/workers/survey.ts';
 import { warn } from './command.ts';
 
 /** The files that a command line names, or else those of the settings. `isAll` says whether those are all among them. */
@@ -34,7 +34,7 @@ export async function loadStories(operands: readonly string[], settings: Setting
   const ledger = new Ledger(clock());
   const { timeout, layerTimeout, use } = settings;
   const found = await survey({ files, rules: { timeout, layerTimeout, use }, audiences: [] }, ledger);
-  found.first?.kill('was no longer needed');
+  dismiss(found.started);
   return { survey: found, ledger, isAll };
 }
 

@@ -51,3 +51,7 @@ export function isPlainObject(value: unknown): value is Resources {
   const prototype = Object.getPrototypeOf(value);
   return prototype === null || prototype === Object.prototype;
 }
+
+/** The same as `{ ...base, ...change }`, which in Node 20 is seven times as slow. For code that runs for each test. */
+export const overlaid = <Base extends object, Change extends object>(base: Base, change: Change): Base & Change =>
+  Object.assign({}, base, change);

@@ -1,5 +1,5 @@
 import { type Placement, Placements } from './chain.ts';
-import { isPlainObject, type Resources } from './context.ts';
+import { isPlainObject, overlaid, type Resources } from './context.ts';
 import type { HookName, LayerDefinition, LayerTools, TestTools } from './definition.ts';
 import { mistake } from './mistake.ts';
 import { visibleTo } from './resources.ts';
@@ -161,7 +161,7 @@ export class Executor {
       await done?.(obstacle !== undefined);
     }
     if (obstacle) return obstacle;
-    this.#provided.set(layer, isPlainObject(returned) ? { ...raised.before, ...returned } : raised.before);
+    this.#provided.set(layer, isPlainObject(returned) ? overlaid(raised.before, returned) : raised.before);
     return raised;
   }
 

@@ -1,9 +1,9 @@
 import { AsyncResource } from 'node:async_hooks';
 import { after, before, describe, it, type TestContext } from 'node:test';
 import { type Item, suiteNameOf } from './inventory.ts';
-import { callAt } from './located.ts';
+import { type CallAt, callingFrom } from './located.ts';
 import { errorOfTest } from './node-error.ts';
-import type { Stage } from './stage.ts';
+import type { Performance, Stage } from './stage.ts';
 
 // node:test nests a test in whichever test started the calling code. This scope belongs to none.
 const outside = new AsyncResource('corejet', { triggerAsyncId: 0 });
@@ -25,6 +25,8 @@ export interface AdapterOptions {
   readonly finishing: () => unknown;
 }
 
+type Define = (name: string, options: object, body?: (test: TestContext) => unknown) => unknown;
+
 /** Runs of neighbouring tests that share their story and their layer. */
 function suitesOf(items: readonly Item[]): Item[][] {
   const suites: Item[][] = [];
@@ -36,20 +38,23 @@ function suitesOf(items: readonly Item[]): Item[][] {
   return suites;
 }
 
-function bodyOf(item: Item, stage: Stage, options: AdapterOptions): (test: TestContext) => Promise<void> {
+function bodyOf(item: Item, stage: Stage, options: AdapterOptions): (test: TestContext) => Promise<void> | void {
+  const tell = (test: TestContext, { outcome, thrown }: Performance) => {
+    if (outcome.defect !== undefined) test.todo(`known defect: ${outcome.defect}`);
+    else if (outcome.status === 'pending') test.skip(outcome.reason);
+    else if (outcome.status === 'fail') throw errorOfTest(item.subject.info, item.source, outcome, thrown);
+  };
   return (test) => {
     options.starting?.(item);
-    return stage.perform(item, test).then(({ outcome, thrown }) => {
-      if (outcome.defect !== undefined) test.todo(`known defect: ${outcome.defect}`);
-      else if (outcome.status === 'pending') test.skip(outcome.reason);
-      else if (outcome.status === 'fail') throw errorOfTest(item.subject.info, item.source, outcome, thrown);
-    });
+    const performance = stage.perform(item, test);
+    return performance instanceof Promise ? performance.then((it) => tell(test, it)) : tell(test, performance);
   };
 }
 
 /** Gives tests to node:test in this order: a suite for each story, and a test for each scenario. */
 export function register(items: readonly Item[], stage: Stage, options: AdapterOptions): void {
-  const call: typeof callAt = options.located ? callAt : (_, define, ...given) => void define(...given);
+  const places = () => items.flatMap(({ subject }) => [subject.location, subject.parent.location]);
+  const call: CallAt = options.located ? callingFrom(places()) : (_, define, ...given) => void define(...given);
   const suites = suitesOf(items);
   for (const members of suites) {
     const { info, parent, layer } = members[0]!.subject;
@@ -68,10 +73,18 @@ export function register(items: readonly Item[], stage: Stage, options: AdapterO
           ...(options.isOnly(item) && { only: true }),
           ...(pending && { [pending === subject.unwritten ? 'todo' : 'skip']: pending }),
         };
-        call(subject.location, it, subject.info.name, marks, pending ? undefined : bodyOf(item, stage, options));
+        call(
+          subject.location,
+          it as Define,
+          subject.info.name,
+          marks,
+          pending ? undefined : bodyOf(item, stage, options),
+        );
       }
       if (members === suites.at(-1)) after(() => options.finishing(), UNLIMITED);
     };
-    atTopLevel(() => call(parent.location, describe, name, members.some(options.isOnly) ? { only: true } : {}, define));
+    atTopLevel(() =>
+      call(parent.location, describe as Define, name, members.some(options.isOnly) ? { only: true } : {}, define),
+    );
   }
 }

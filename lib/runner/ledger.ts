@@ -113,14 +113,26 @@ export class Ledger {
 export function resultMaker(root: string): (row: Row) => TestResult {
   const paths = new Map<string, string>();
   const stored = (path: string) => paths.get(path) ?? paths.set(path, portable(path, root)).get(path)!;
-  return ({ declared: { info, source, pending }, outcome, worker, start, end, output }) => ({
-    ...info,
-    file: stored(info.file),
-    source: source && stored(source),
-    ...(outcome ?? { status: 'pending', reason: pending ?? NOT_RUN }),
-    worker,
-    start,
-    end,
-    output: outcome?.failures && output ? output : undefined,
-  });
+  return ({ declared: { info, source, pending }, outcome, worker, start, end, output }) => {
+    const { kind, story, title, name, file, line, tags, layer, steps } = info;
+    const test = {
+      kind,
+      story,
+      title,
+      name,
+      file: stored(file),
+      line,
+      tags,
+      layer,
+      steps,
+      source: source && stored(source),
+    };
+    // Spreading is several times as slow, for objects that were parsed from JSON.
+    return Object.assign(test, outcome ?? { status: 'pending' as const, reason: pending ?? NOT_RUN }, {
+      worker,
+      start,
+      end,
+      output: outcome?.failures && output ? output : undefined,
+    });
+  };
 }

@@ -3,6 +3,7 @@ import { portable } from '../catalogue/paths.ts';
 import type { Problem } from '../report/results.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
 import { failureOf } from '../story/failure.ts';
+import { importUrl } from './import-url.ts';
 
 export interface Entry {
   readonly parent: BuiltStory | BuiltSuite;
@@ -83,6 +84,7 @@ export class Registry {
       // The caller goes on first, as it would if it had imported nothing.
       const files = await Promise.resolve().then(find);
       for (const file of files) this.#storyFiles.add(file);
+      if (files.length > 2) await prefetch(files);
       const loaded: string[] = [];
       for (const file of files) if (await this.#import(file)) loaded.push(file);
       this.checkProductive(loaded);
@@ -106,7 +108,7 @@ export class Registry {
     this.#importing.push(file);
     this.#host.loading?.(file);
     try {
-      await import(pathToFileURL(file).href);
+      await importUrl(pathToFileURL(file).href);
       return true;
     } catch (error) {
       this.problem(failedToLoad(file, error));
@@ -115,6 +117,19 @@ export class Registry {
       this.#importing.splice(this.#importing.lastIndexOf(file), 1);
       this.#host.loading?.(this.importing);
     }
+  }
+}
+
+const asModule = (code: string) => `data:text/javascript,${encodeURIComponent(code)}`;
+
+/**
+ * Has Node read and compile files side by side, as it does static imports, and evaluate none: the first import throws
+ * before their turn. What is wrong with a file shows again when it is imported by itself.
+ */
+async function prefetch(files: readonly string[]): Promise<void> {
+  for (let at = 0; at < files.length; at += 100) {
+    const urls = [asModule('throw 0'), ...files.slice(at, at + 100).map((file) => pathToFileURL(file).href)];
+    await importUrl(asModule(urls.map((url) => `import ${JSON.stringify(url)};`).join(''))).catch(() => {});
   }
 }
 

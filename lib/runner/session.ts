@@ -5,12 +5,13 @@ import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../catalogue/input-error.ts';
 import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
 import { mistake } from '../layer/mistake.ts';
-import { cheapestOrder, groupsOf } from '../layer/planner.ts';
+import { cheapestOrder, type Group, groupsOf } from '../layer/planner.ts';
 import { INTERRUPTED, type Problem } from '../report/results.ts';
 import { atTopLevel, register, UNLIMITED } from './adapter.ts';
+import { importUrl } from './import-url.ts';
 import { Inventory, type Item } from './inventory.ts';
 import { Journal } from './journal.ts';
-import { callAt } from './located.ts';
+import { callingFrom } from './located.ts';
 import { errorOfProblems } from './node-error.ts';
 import { hasImportableEntry, isFiltered, runsOnlyMarked, sharesProcess, surelyRuns } from './node-flags.ts';
 import { currentRegistry, failedToLoad, type Host, Registry, runsNoStory, shareRegistry } from './registry.ts';
@@ -82,7 +83,7 @@ class Session implements Host {
     before(() => released, UNLIMITED);
     this.#patience = setTimeout(() => this.registry.isBusy || this.#releasePlainTests?.(), PATIENCE);
     const isModule = hasImportableEntry && isMainThread && ENTRY !== '' && !process.mainModule;
-    const loaded = isModule ? import(pathToFileURL(ENTRY).href) : Promise.resolve();
+    const loaded = isModule ? importUrl(pathToFileURL(ENTRY).href) : Promise.resolve();
     void loaded
       .catch((error) => error?.code === 'ERR_MODULE_NOT_FOUND' || this.problem(failedToLoad(ENTRY, error)))
       .then(() => {
@@ -116,22 +117,15 @@ class Session implements Host {
     const groups = groupsOf(items, (item) => (item.pending ? undefined : item.subject.layer));
     const costs = costsBy(groups.length > 2 ? cachedTimings(this.#settings.root) : undefined);
     const someOnly = items.some((item) => item.subject.only);
-    register(
-      withPendingInPlace(
-        items,
-        cheapestOrder(groups, costs).flatMap((group) => group.tests),
-      ),
-      this.#stage,
-      {
-        located: true,
-        isOnly: (item) => Boolean(item.subject.only),
-        surelyRuns: ({ subject }, suite) =>
-          surelyRuns(suite, subject.info.name, Boolean(subject.only)) &&
-          (runsOnlyMarked || !someOnly || Boolean(subject.only)),
-        starting: (item) => this.#starting(item),
-        finishing: () => this.#close(),
-      },
-    );
+    register(inOrderOf(cheapestOrder(groups, costs), items), this.#stage, {
+      located: true,
+      isOnly: (item) => Boolean(item.subject.only),
+      surelyRuns: ({ subject }, suite) =>
+        surelyRuns(suite, subject.info.name, Boolean(subject.only)) &&
+        (runsOnlyMarked || !someOnly || Boolean(subject.only)),
+      starting: (item) => this.#starting(item),
+      finishing: () => this.#close(),
+    });
     if (items.length > 0 || this.#problems.length > 0) this.#awaitFinish();
     clearTimeout(this.#patience);
     this.#patience = undefined;
@@ -169,9 +163,8 @@ class Session implements Host {
       process.exitCode = 1;
       throw errorOfProblems(problems);
     };
-    atTopLevel(() =>
-      callAt({ file: ENTRY || 'corejet', line: 1, column: 1 }, after as never, finish as never, UNLIMITED, undefined),
-    );
+    const place = { file: ENTRY || 'corejet', line: 1, column: 1 };
+    atTopLevel(() => callingFrom([place])(place, after, finish, UNLIMITED));
   }
 
   /** A process that ends early with status 0 would pass. */
@@ -190,13 +183,11 @@ class Session implements Host {
   }
 }
 
-/** Puts each pending test back beside the tests of its story, which would otherwise be shown in two parts. */
-function withPendingInPlace(written: readonly Item[], planned: readonly Item[]): Item[] {
-  const ranks = new Map<unknown, number>();
-  for (const { subject, pending } of planned)
-    if (!pending && !ranks.has(subject.layer)) ranks.set(subject.layer, ranks.size);
-  const rankOf = (item: Item) => ranks.get(item.subject.layer) ?? -1;
-  return [...written].sort((one, other) => rankOf(one) - rankOf(other));
+/** A pending test stays beside the others on its layer, or its story would be shown in two parts. */
+function inOrderOf(groups: readonly Group<Item>[], items: readonly Item[]): Item[] {
+  const ranks = new Map(groups.map(({ layer }, rank) => [layer, rank]));
+  const rankOf = ({ subject }: Item) => ranks.get(subject.layer) ?? -1;
+  return items.toSorted((one, other) => rankOf(one) - rankOf(other));
 }
 
 function fail(problems: readonly Problem[]): void {

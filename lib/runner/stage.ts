@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { TestContext } from 'node:test';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
 import { Executor, type Obstacle } from '../layer/executor.ts';
+import { drive, type Routine } from '../layer/routine.ts';
 import { now } from '../layer/time-limit.ts';
 import { NOT_RUN, type Problem } from '../report/results.ts';
 import { Attempt } from '../story/attempt.ts';
@@ -64,22 +65,22 @@ export class Stage {
   }
 
   /** Brings up the layers of the tests to come, so that node:test does not count that as their time. */
-  prepare(layer: LayerDefinition | undefined): Promise<unknown> {
+  prepare(layer: LayerDefinition | undefined): unknown {
     return this.#inTurn(async () => this.#halted ?? this.#enter(layer));
   }
 
-  perform(item: Item, test: TestContext): Promise<Performance> {
-    return this.#inTurn(() => this.#perform(item, test));
+  perform(item: Item, test: TestContext): Performance | Promise<Performance> {
+    return this.#inTurn(() => drive(this.#perform(item, test)));
   }
 
   /** Tears down the layers that are up. */
-  close(): Promise<void> {
+  async close(): Promise<void> {
     const close = async () => {
       await this.#leakWatch?.check();
       await this.#executor.close();
       await this.#leakWatch?.finish();
     };
-    return this.#inTurn(() => this.#owner.run(undefined, close));
+    await this.#inTurn(() => this.#owner.run(undefined, close));
   }
 
   get isHalted(): boolean {
@@ -108,11 +109,12 @@ export class Stage {
     else if (this.#settingUp) this.#executor.abort(error);
   };
 
-  #inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+  #inTurn<Value>(work: () => Value | Promise<Value>): Value | Promise<Value> {
     // node:test moves on without waiting when it cancels a test, as for --test-timeout.
     if (this.#attempt && !this.#attempt.failed && !this.#halted)
       this.#attempt.abort(new Error('Cancelled by node:test.'));
     const turn = this.#queue ? this.#queue.then(work) : work();
+    if (!(turn instanceof Promise)) return turn;
     const done = () => {
       if (this.#queue === queue) this.#queue = undefined;
     };
@@ -128,16 +130,17 @@ export class Stage {
     return obstacle;
   }
 
-  async #perform(item: Item, test: TestContext): Promise<Performance> {
+  *#perform(item: Item, test: TestContext): Routine<Performance> {
     const { journal, repeat = 1, retries = 0, failFast } = this.#options;
     const { id, subject } = item;
     if (now() - this.#breathed > BREATH) {
-      await new Promise(setImmediate);
+      yield new Promise(setImmediate);
       this.#breathed = now();
     }
     const settling = this.#leakWatch?.check();
-    if (settling) await settling;
-    const obstacle = this.#halted || this.#executor.isAt(subject.layer) ? undefined : await this.#enter(subject.layer);
+    if (settling) yield settling;
+    const isReady = this.#halted || this.#executor.isAt(subject.layer);
+    const obstacle = isReady ? undefined : ((yield this.#enter(subject.layer)) as Obstacle | undefined);
     if (this.#halted) return { outcome: { status: 'pending', reason: this.#halted } };
     this.activity = `"${subject.info.name}" of ${subject.info.story}`;
     this.#leakWatch?.starting(item);
@@ -147,7 +150,8 @@ export class Stage {
       const attempt = new Attempt(subject, test, this.#options);
       this.#attempt = attempt;
       if (obstacle) attempt.obstructed(obstacle);
-      else await this.#owner.run({ item, attempt }, () => attempt.run(this.#executor));
+      const running = !obstacle && this.#owner.run({ item, attempt }, () => attempt.run(this.#executor));
+      if (running) yield running;
       this.#attempt = undefined;
       let { outcome } = attempt;
       const isFailure = outcome.status === 'fail' && outcome.defect === undefined;

@@ -1,6 +1,7 @@
 import type { TestContext } from 'node:test';
-import { isPlainObject, type Resources } from '../layer/context.ts';
+import { isPlainObject, overlaid, type Resources } from '../layer/context.ts';
 import type { Executor, Obstacle, TestUnderWay } from '../layer/executor.ts';
+import { drive, type Routine } from '../layer/routine.ts';
 import { Scope, Skipped } from '../layer/scope.ts';
 import { isThenable, now, TimeLimit } from '../layer/time-limit.ts';
 import { attachmentOf } from './attachment.ts';
@@ -67,9 +68,9 @@ export class Attempt implements TestUnderWay, ToolOwner {
     this.#stop(new Skipped(reason));
   }
 
-  run(executor: Executor): Promise<void> {
+  run(executor: Executor): Promise<void> | void {
     const { layer } = this.#case;
-    return layer ? executor.around(layer, this, (resources) => this.#body(resources)) : this.#body({});
+    return layer ? executor.around(layer, this, (resources) => drive(this.#body(resources))) : drive(this.#body({}));
   }
 
   get outcome(): Outcome {
@@ -106,13 +107,13 @@ export class Attempt implements TestUnderWay, ToolOwner {
     this.#failures.push(failure);
   }
 
-  async #body(resources: Resources): Promise<void> {
+  *#body(resources: Resources): Routine<void> {
     if (this.#stopped) return;
     const { setUp, tearDown, steps, row, parent } = this.#case;
     const scope = new Scope();
     const limit = new TimeLimit(this.#milliseconds);
     const started = now();
-    let context: Resources = { ...resources, ...row };
+    let context: Resources = overlaid(resources, row ?? {});
     let isSetUp = !setUp;
     let stepStarted = started;
     this.#limit = limit;
@@ -121,9 +122,8 @@ export class Attempt implements TestUnderWay, ToolOwner {
         const step = steps[index];
         this.#step = step && index;
         let returned = (step ? step.closure! : setUp!)(context, new StepTools(this, scope, limit, step));
-        // Awaiting only what needs it keeps promises, which node:test tracks one by one, out of the hot path.
-        if (isThenable(returned)) returned = await limit.wait(returned);
-        if (isPlainObject(returned)) context = { ...context, ...returned };
+        if (isThenable(returned)) returned = yield limit.wait(returned);
+        if (isPlainObject(returned)) context = overlaid(context, returned);
         isSetUp = true;
         limit.check();
         if (scope.skipReason) throw new Skipped();
@@ -138,7 +138,7 @@ export class Attempt implements TestUnderWay, ToolOwner {
     this.#step = undefined;
     this.#limit = undefined;
     if ((tearDown && isSetUp) || scope.hasCleanups) {
-      await scope.close(
+      yield scope.close(
         tearDown && isSetUp ? (own) => tearDown(context, new StepTools(this, scope, own)) : undefined,
         this.#milliseconds,
         (error, deferred) => {

@@ -1,5 +1,5 @@
 import { chainOf } from '../layer/chain.ts';
-import type { Resources } from '../layer/context.ts';
+import { overlaid, type Resources } from '../layer/context.ts';
 import type { BuiltStep, BuiltStory, BuiltSuite, Marks, Surroundings } from './definition.ts';
 import { runningOrder } from './order.ts';
 import type { TestInfo } from './result.ts';
@@ -71,6 +71,6 @@ export function casesOf(parent: BuiltStory | BuiltSuite): Case[] {
     const steps = runningOrder(parent.steps, scenario.steps);
     const open = steps.find((step) => !step.closure);
     const unwritten = open && `no closure yet for "${sentenceOf(open)}"`;
-    return caseOf('scenario', parent, { ...scenario, steps, unwritten });
+    return caseOf('scenario', parent, overlaid(scenario, { steps, unwritten }));
   });
 }

@@ -1,5 +1,5 @@
 import { asClosure, asText, type Place, refuse } from '../layer/arguments.ts';
-import { isPlainObject, type Resources } from '../layer/context.ts';
+import { isPlainObject, overlaid, type Resources } from '../layer/context.ts';
 import { mistake } from '../layer/mistake.ts';
 import type { BuiltScenario, BuiltStep, BuiltStory, Closure, Marks, Surroundings } from './definition.ts';
 import { append, type List, toArray } from './list.ts';
@@ -31,12 +31,15 @@ function frozen(steps: BuiltStep[]): readonly BuiltStep[] {
   return Object.freeze(steps);
 }
 
-function scenariosOf({ rows, ...draft }: ScenarioDraft): BuiltScenario[] {
-  const steps = toArray(draft.steps);
-  if (!rows) return [Object.freeze({ ...draft, steps: frozen(steps) })];
+function scenariosOf(written: ScenarioDraft): BuiltScenario[] {
+  const steps = toArray(written.steps);
+  if (!written.rows) return [Object.freeze(overlaid(written, { steps: frozen(steps) }))];
+  const { rows, ...draft } = written;
   const names = rowNames(draft.name, rows);
   return rows.map((row, index) =>
-    Object.freeze({ ...draft, name: names[index]!, row, steps: frozen(steps.map((step) => fillStep(step, row))) }),
+    Object.freeze(
+      overlaid(draft, { name: names[index]!, row, steps: frozen(steps.map((step) => fillStep(step, row))) }),
+    ),
   );
 }
 
@@ -74,7 +77,7 @@ class Builder extends MarkedBuilder {
     const scenarios = this.#scenarios;
     return (
       scenarios
-        ? new Builder(this.#story, append(scenarios.earlier, { ...scenarios.last, ...change }))
+        ? new Builder(this.#story, append(scenarios.earlier, overlaid(scenarios.last, change)))
         : new Builder({ ...this.#story, ...change }, undefined)
     ) as this;
   }

@@ -11,7 +11,7 @@ const { setTimeout } = globalThis;
 
 /** Reading the environment takes longer than an empty test. It gets so many milliseconds, and this share of the rest. */
 const ALLOWANCE = 60;
-const SHARE = 0.03;
+const SHARE = 0.02;
 
 /** The milliseconds in which something that is being closed can finish closing. */
 const SETTLE = 15;

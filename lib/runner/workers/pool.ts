@@ -6,7 +6,7 @@ import { clock, type NodeResult } from '../journal.ts';
 import { failRow, type Ledger, type Row } from '../ledger.ts';
 import { applyNodeVerdicts } from '../node-verdicts.ts';
 import type { Lanes } from './lanes.ts';
-import type { Survey } from './survey.ts';
+import { dismiss, type Survey } from './survey.ts';
 import { WorkerProcess } from './worker-process.ts';
 
 /** How often an idle worker's place looks for tests to take over, in milliseconds. */
@@ -32,6 +32,7 @@ export class Pool {
   }
 
   async run(count: number): Promise<void> {
+    dismiss(this.#survey.started.slice(count));
     await Promise.all(Array.from({ length: count }, (_, index) => this.#staff(index)));
   }
 
@@ -44,9 +45,9 @@ export class Pool {
 
   /** Keeps one lane going for as long as any has work. */
   async #staff(index: number): Promise<void> {
-    const { first, briefing, rows } = this.#survey;
+    const { started, briefing, rows } = this.#survey;
     const { signal } = this.#finished;
-    if (index === 0 && first) await this.#employ(first);
+    if (started[index]) await this.#employ(started[index]);
     while (!signal.aborted) {
       const began = now();
       if (this.#lanes.waiting(index).length > 0 || this.#lanes.relieve(index)) {
@@ -74,7 +75,7 @@ export class Pool {
   /** Makes sure that whatever went wrong in a worker fails a test or the run. */
   #account(worker: WorkerProcess, given: readonly Row[]): void {
     const { follower, status, ending = '' } = worker;
-    const isFirst = worker === this.#survey.first;
+    const isFirst = worker === this.#survey.started[0];
     const wasBusy = follower.ended(ending, clock(), this.#lanes.takeBack(follower.worker));
     const [next] = this.#lanes.takeBack(follower.worker);
     const others = applyNodeVerdicts(given, follower.nodeResults);

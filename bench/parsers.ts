@@ -1,0 +1,44 @@
+// Looks for input on which a parser is worse than linear: a long run of one piece, put into each line of a sample.
+import { InputError } from '../lib/catalogue.ts';
+import { columns } from '../lib/report/words.ts';
+import { PARSERS, PIECES } from '../spec/parsers.ts';
+
+const SMALL = 4000;
+const FACTOR = 10;
+
+function timeOf(parse: (text: string) => unknown, text: string, tries: number): number {
+  const began = performance.now();
+  try {
+    parse(text);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  const time = performance.now() - began;
+  return tries > 1 ? Math.min(time, timeOf(parse, text, tries - 1)) : time;
+}
+
+const rows = Object.entries(PARSERS).map(([name, { sample, parse }]) => {
+  const places = [...sample.slice(0, 400).matchAll(/^|$|(?<=: |=")/gm)].map(({ index }) => index);
+  const inputs = PIECES.filter(Boolean).flatMap((piece) =>
+    places.map(
+      (at) => (length: number) => `${sample.slice(0, at)}${piece.repeat(length / piece.length)}x${sample.slice(at)}`,
+    ),
+  );
+  const slowest = inputs
+    .map((input) => ({ input, time: timeOf(parse, input(SMALL), 2) }))
+    .sort((one, other) => other.time - one.time)
+    .slice(0, 12);
+  const [worst] = slowest
+    .map(({ input }) => ({
+      input,
+      small: timeOf(parse, input(SMALL * 2), 3),
+      large: timeOf(parse, input(SMALL * 2 * FACTOR), 2),
+    }))
+    .sort((one, other) => other.large - one.large);
+  const { input, small, large } = worst!;
+  if (process.env.SHOW) console.log(name, JSON.stringify(input(40)));
+  return [name, small.toFixed(1), large.toFixed(1), (large / small).toFixed(1)];
+});
+console.log(
+  columns([['slowest input, ms', `${SMALL * 2} characters`, `${FACTOR} times as many`, 'growth'], ...rows]).join('\n'),
+);
