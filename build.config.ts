@@ -25,7 +25,9 @@ const builtIns: Plugin = {
     onLoad({ filter: /./, namespace: 'built-in' }, ({ path }) => {
       const names = Object.keys(process.getBuiltinModule(path)!);
       const lines = names.map((name) => `export const ${name} = /* @__PURE__ */ take('${name}');`);
-      return { contents: [`const take = (name) => process.getBuiltinModule('${path}')[name];`, ...lines].join('\n') };
+      return {
+        contents: [`const take = (name) => process.getBuiltinModule('${path}')[name];`, ...lines].join('\n'),
+      };
     });
   },
 };

@@ -5,7 +5,7 @@ export interface Entrant {
   readonly proof: RegExp;
   /** The process prints the milliseconds of the part that counts, after `ms: `. */
   readonly timesItself?: boolean;
-  /** It takes minutes, so it is timed in the first round only. */
+  /** It takes long, so it is timed in the first round only. */
   readonly isSlow?: boolean;
 }
 
@@ -34,7 +34,7 @@ export const times = <Item>(count: number, make: (index: number) => Item): Item[
 export const filesOf = (count: number, make: (index: number) => [string, string]) =>
   Object.fromEntries(times(count, make));
 
-export const NODE_TEST = ['--import', 'tsx', '--test', '--test-reporter=tap'];
+const NODE_TEST = ['--import', 'tsx', '--test', '--test-reporter=tap'];
 
 export const corejet = (passes: number, ...words: string[]): Entrant => ({
   words: ['../node_modules/corejet/dist/cli.js', 'run', ...words],

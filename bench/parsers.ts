@@ -4,6 +4,7 @@ import { columns } from '../lib/report/words.ts';
 import { PARSERS, PIECES } from '../spec/parsers.ts';
 
 const SMALL = 4000;
+const USUAL = 100_000;
 const FACTOR = 10;
 
 function timeOf(parse: (text: string) => unknown, text: string, tries: number): number {
@@ -17,7 +18,10 @@ function timeOf(parse: (text: string) => unknown, text: string, tries: number): 
   return tries > 1 ? Math.min(time, timeOf(parse, text, tries - 1)) : time;
 }
 
-const rows = Object.entries(PARSERS).map(([name, { sample, parse }]) => {
+// Gherkin is read by Cucumber's own parser.
+const { Gherkin: _, ...own } = PARSERS;
+
+const rows = Object.entries(own).map(([name, { sample, parse }]) => {
   const places = [...sample.slice(0, 400).matchAll(/^|$|(?<=: |=")/gm)].map(({ index }) => index);
   const inputs = PIECES.filter(Boolean).flatMap((piece) =>
     places.map(
@@ -27,18 +31,16 @@ const rows = Object.entries(PARSERS).map(([name, { sample, parse }]) => {
   const slowest = inputs
     .map((input) => ({ input, time: timeOf(parse, input(SMALL), 2) }))
     .sort((one, other) => other.time - one.time)
-    .slice(0, 12);
+    .slice(0, 5);
   const [worst] = slowest
     .map(({ input }) => ({
-      input,
-      small: timeOf(parse, input(SMALL * 2), 3),
-      large: timeOf(parse, input(SMALL * 2 * FACTOR), 2),
+      small: timeOf(parse, input(USUAL), 3),
+      large: timeOf(parse, input(USUAL * FACTOR), 2),
     }))
     .sort((one, other) => other.large - one.large);
-  const { input, small, large } = worst!;
-  if (process.env.SHOW) console.log(name, JSON.stringify(input(40)));
+  const { small, large } = worst!;
   return [name, small.toFixed(1), large.toFixed(1), (large / small).toFixed(1)];
 });
 console.log(
-  columns([['slowest input, ms', `${SMALL * 2} characters`, `${FACTOR} times as many`, 'growth'], ...rows]).join('\n'),
+  columns([['slowest input, ms', `${USUAL} characters`, `${FACTOR} times as many`, 'growth'], ...rows]).join('\n'),
 );

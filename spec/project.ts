@@ -24,7 +24,7 @@ const OUTSIDE = /^(NODE_TEST_|COREJET_|JIRA_|GITHUB_|FORCE_COLOR$|NO_COLOR$)/;
 const environment = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTSIDE.test(name)));
 
 /** The first line of every story file here. `log()` appends a line that `project.log()` reads back. */
-export const PRELUDE =
+const PRELUDE =
   "import assert from 'node:assert/strict'; import { appendFileSync } from 'node:fs'; " +
   "import { setTimeout as sleep } from 'node:timers/promises'; import { layer, run, step, story, suite } from 'corejet'; " +
   "const log = (line) => { appendFileSync(process.env.SPEC_LOG, line + '\\n'); }; const ok = () => {};";

@@ -64,7 +64,7 @@ export const peers: Contest = {
     'cucumber-js, HTML and JUnit, 2 workers': cucumber(10_000, ...REPORTS, '--parallel', '2'),
     'cucumber-js, no reports': cucumber(10_000),
     'Mocha, no reports': mocha(10_000, 'mocha/*.ts'),
-    'Vitest, no reports': vitest(10_000, 'vitest/'),
+    'Vitest, no reports': { ...vitest(10_000, 'vitest/'), isSlow: true },
     'Vitest, no reports, no isolation': vitest(10_000, 'vitest/', '--no-isolate', '--pool=threads'),
   },
   targets: [

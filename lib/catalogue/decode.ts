@@ -9,7 +9,7 @@ export const tooLarge = (limit = LARGEST_INPUT): InputError =>
 // What Windows-1252 has at 0x80 to 0x9f. Node's decoder gives control characters there in some versions.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-export function fromWindows1252(bytes: Uint8Array): string {
+function fromWindows1252(bytes: Uint8Array): string {
   return latin1(bytes).replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]!);
 }
 

@@ -21,7 +21,7 @@ export function isComplete(story: Story): boolean {
   return story.problem === undefined && required.length > 0 && required.every(({ status }) => status === 'pass');
 }
 
-export const pointsOf = (story: Story): number => story.points ?? 1;
+const pointsOf = (story: Story): number => story.points ?? 1;
 
 export interface Progress {
   readonly points: number;

@@ -2,7 +2,7 @@ const CODES = { red: [31, 39], green: [32, 39], yellow: [33, 39], magenta: [35, 
 
 export type Paint = (style: keyof typeof CODES, text: string) => string;
 
-export const unpainted: Paint = (_, text) => text;
+const unpainted: Paint = (_, text) => text;
 
 const painted: Paint = (style, text) => `\x1b[${CODES[style][0]}m${text}\x1b[${CODES[style][1]}m`;
 

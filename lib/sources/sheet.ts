@@ -17,17 +17,19 @@ const QUOTE_FAULTS: Record<string, string> = {
 
 function rowsOf(text: string, delimiter: string, firstLine: number, relaxed = false): SheetRow[] {
   const rows: SheetRow[] = [];
-  let line = firstLine;
+  let [ended, skipped] = [0, 0];
+  const lineAfter = (emptyLines: unknown) => firstLine + ended + Number(emptyLines) - skipped;
   try {
     parse(text, {
       delimiter,
       record_delimiter: '\n',
+      skip_empty_lines: true,
       relax_column_count: true,
       relax_quotes: relaxed,
       trim: delimiter !== '\t',
-      on_record: (cells: string[], { lines }) => {
-        rows.push({ cells: cells.map((cell) => cell.trim()), line });
-        line = firstLine + lines;
+      on_record: (cells: string[], { lines, empty_lines }) => {
+        rows.push({ cells: cells.map((cell) => cell.trim()), line: lineAfter(empty_lines) });
+        [ended, skipped] = [lines, empty_lines];
         return null;
       },
     });
@@ -36,7 +38,9 @@ function rowsOf(text: string, delimiter: string, firstLine: number, relaxed = fa
     if (!(error instanceof CsvError)) throw error;
     // A quote inside a cell that is not quoted, as in 5" disk, can only be text.
     if (error.code === 'INVALID_OPENING_QUOTE' && !relaxed) return rowsOf(text, delimiter, firstLine, true);
-    throw new InputError(QUOTE_FAULTS[error.code] ?? QUOTE_FAULTS.CSV_INVALID_CLOSING_QUOTE!, { line });
+    throw new InputError(QUOTE_FAULTS[error.code] ?? QUOTE_FAULTS.CSV_INVALID_CLOSING_QUOTE!, {
+      line: lineAfter(error.empty_lines),
+    });
   }
 }
 

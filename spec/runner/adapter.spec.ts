@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { cpSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { logged, NODE_MAJOR, project, until } from '../project.ts';
+import { logged, NODE_MAJOR, project, ROOT, until } from '../project.ts';
 
 const DISCOVER = "import { discover } from 'corejet';\ndiscover('**/*.story.ts');";
 const SHARED = {
@@ -148,10 +150,14 @@ describe('stories under node --test', { concurrency: 2 }, () => {
         run(story('A').scenario('mocks').given('g', (_, { test }) => { test.mock.method(Math, 'random', used); })
           .then('t', () => assert.equal(Math.random(), 1)).scenario('restored').then('t', () => assert.equal(Math.random, real)));`,
     });
+    // A copy, as an install is. Node 20's coverage passes over node_modules, and cannot map a linked bundle.
+    unlinkSync(p.path('node_modules/corejet'));
+    for (const part of ['dist', 'package.json'])
+      cpSync(join(ROOT, part), p.path(`node_modules/corejet/${part}`), { recursive: true });
     const { status, output } = await p.test(['--experimental-test-coverage', '--test-reporter=spec', 'a.story.ts']);
     assert.equal(status, 0, output);
     assert.match(output, /✔ restored/);
-    assert.ok(output.match(/a\.story\.ts +\|/g)?.length !== 2, output);
+    assert.ok((output.match(/a\.story\.ts +\|/g) ?? []).length <= 1, output);
     assert.match(output, /app\.js +\| +\d+\.\d+ \|/);
   });
 
