@@ -8,11 +8,13 @@ import { fileURLToPath } from 'node:url';
 import { columns } from '../lib/report/words.ts';
 import type { Contest, Entrant } from './contest.ts';
 import { fixtures } from './contests/fixtures.ts';
+import { leaks } from './contests/leaks.ts';
+import { page } from './contests/page.ts';
 import { cold, nodeRunner, peers, scale } from './contests/scenarios.ts';
 import { workers } from './contests/workers.ts';
 import { xml } from './contests/xml.ts';
 
-const CONTESTS: Record<string, Contest> = { node: nodeRunner, peers, cold, fixtures, workers, xml, scale };
+const CONTESTS: Record<string, Contest> = { node: nodeRunner, peers, cold, fixtures, workers, xml, scale, leaks, page };
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const WORK = join(ROOT, 'bench', 'work');

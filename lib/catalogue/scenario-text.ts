@@ -19,6 +19,10 @@ function fail(line: number, reason: string): never {
   throw new InputError(reason, { line });
 }
 
+/** English keywords with two letters swapped, or one mistyped, where that makes no word that starts a sentence. */
+const SLIP =
+  /^[-*•\d.) ]{0,6}(adn|nad|annd|andd|btu|ubt|than|tehn|thne|hten|thn|wehn|whne|hwen|wen|whn|gievn|givne|gvien|givn|giben)[: ]/i;
+
 const CELL_ESCAPES: Record<string, string> = { n: '\n', '|': '|', '\\': '\\' };
 
 function cellsOf(row: string): string[] {
@@ -87,6 +91,8 @@ class Parser {
       // `#` starts a comment, unless it makes a Markdown heading of a scenario's first line.
       const isComment = line.startsWith('#') && !/scenario|outline|examples/.test(found?.keyword ?? '');
       if (isComment) return;
+      const slip = !found && this.#step && SLIP.exec(line)?.[1];
+      if (slip) fail(this.#line, `"${slip}" looks like a misspelt keyword. As prose, this step would be lost.`);
       if (found) this.#keyword(found);
       else if (!this.#table || this.#table.length > 0) this.#endStep();
       this.#tags = [];

@@ -46,7 +46,7 @@ export const RUNNING = {
 
 export const PERFORMING = {
   ...SELECTING,
-  failed: { help: 'Only the tests that failed in the last results' },
+  failed: { help: 'Only the tests that failed or mismatched in the last results' },
   ...SPLITTING,
   ...RUNNING,
   shuffle: {

@@ -96,6 +96,14 @@ export default command({
         return [];
       });
     warnOfUnreadable(catalogue);
+    const bare = storiesOf(catalogue).filter(({ scenarios, problem }) => scenarios.length === 0 && !problem);
+    if (bare.length > 0)
+      warn(
+        `No criteria were found for ${bare
+          .slice(0, 20)
+          .map(({ id }) => id)
+          .join(', ')}${bare.length > 20 ? ', …' : '.'}`,
+      );
     print(harmless(changes.map((change) => `\n${change}`).join('')));
     if (written + changes.length === 0) print('Every story and scenario has code, and it matches.\n');
     if (written > 0 && sources.length > 0 && !readSettings().catalogue) {

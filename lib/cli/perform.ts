@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { portable } from '../catalogue/paths.ts';
+import { storiesOf } from '../catalogue/progress.ts';
 import { paintFor } from '../report/paint.ts';
 import { type Findings, isFailure } from '../report/results.ts';
 import { clock } from '../runner/journal.ts';
@@ -10,11 +12,11 @@ import { schedule } from '../runner/workers/schedule.ts';
 import { type Selection, select, wantsPlainTests } from '../runner/workers/selection.ts';
 import { dismiss, survey } from '../runner/workers/survey.ts';
 import { type Values, warn } from './command.ts';
-import { type PERFORMING, scheduleOptions } from './flags.ts';
+import { type PERFORMING, type STRICT, scheduleOptions } from './flags.ts';
 import { Progress } from './progress.ts';
 import { reportProblems } from './stories.ts';
 
-type Flags = Values<typeof PERFORMING>;
+type Flags = Values<typeof PERFORMING & typeof STRICT>;
 
 export interface Programme {
   readonly files: readonly string[];
@@ -27,7 +29,12 @@ export interface Programme {
 
 async function selectionOf({ story, name, layer, tags, failed }: Flags, { out }: Settings): Promise<Selection> {
   const last = failed && (await import('../runner/read-results.ts')).readResults(join(out, 'results.json'));
-  return { story, name, layer, tags, failed: last?.tests.filter(isFailure) };
+  const mismatched = (last ? storiesOf(last.catalogue) : []).flatMap(({ id, scenarios }) =>
+    scenarios
+      .filter(({ status }) => status === 'mismatch')
+      .map((it) => ({ kind: 'scenario' as const, story: id, name: it.name })),
+  );
+  return { story, name, layer, tags, failed: last && [...last.tests.filter(isFailure), ...mismatched] };
 }
 
 function chosenOf(rows: readonly Row[], selection: Selection, ledger: Ledger): readonly Row[] {
@@ -69,7 +76,10 @@ export async function perform(
     await meanwhile?.();
     const found = await surveying;
     const chosen = chosenOf(found.rows, selection, ledger);
-    if (chosen[0]?.declared.only) warn('Running only what is marked with .only().');
+    const only = chosen[0]?.declared.only && chosen[0].declared.info;
+    if (only) warn('Running only what is marked with .only().');
+    if (only && flags.strict)
+      ledger.problem({ message: `${portable(only.file)}:${only.line}: --strict allows no .only().` });
     const plan = schedule(chosen, found, root, options);
     progress.total = plan.lanes.flat().length;
     const isSelective = !isAll || chosen.length < found.rows.length;

@@ -14,7 +14,8 @@ export function storyFiles(operands: readonly string[], settings: Settings) {
     const { files } = operands.length > 0 ? findStoryFiles([...settings.stories, ...operands], settings.root) : usual;
     if (files.length > 0) return { files, isAll: files.length === usual.files.length };
     const patterns = settings.stories.join(' or ');
-    throw new InputError(`No story file matches ${patterns} in ${settings.root}. Name the files, or set "stories".`);
+    const advice = settings.catalogue ? 'Write some with "corejet generate"' : 'Name the files';
+    throw new InputError(`No story file matches ${patterns} in ${settings.root}. ${advice}, or set "stories".`);
   }
   const { files, unmatched } = findStoryFiles(operands, START_DIRECTORY);
   if (unmatched.length > 0) throw new InputError(`No story file matches "${unmatched.join('" or "')}".`);

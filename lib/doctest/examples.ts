@@ -20,6 +20,7 @@ export interface Exercise {
 }
 
 const PROMPT = /^([ \t]*)>(?:[ \t\u00a0](.*))?$/s;
+const NEAR_PROMPT = /^[ \t]*(>>> |>[\w'"`[])/;
 const CONTINUATION = /^[ \t]*\.\.\.(?:[ \t\u00a0](.*))?$/s;
 const TAB = 4;
 
@@ -52,7 +53,11 @@ function examplesIn(block: readonly Line[]): Example[] {
   for (let at = 0; at < block.length; ) {
     const { number: line, margin, text } = block[at++]!;
     const [, indent, first = ''] = PROMPT.exec(text) ?? [];
-    if (indent === undefined) continue;
+    if (indent === undefined) {
+      if (NEAR_PROMPT.test(text))
+        throw new InputError('This looks like an example, but its prompt must be "> ".', { line });
+      continue;
+    }
     const [source, expected] = [[first], [] as string[]];
     for (; CONTINUATION.test(block[at]?.text ?? ''); at++) source.push(CONTINUATION.exec(block[at]!.text)![1] ?? '');
     for (; block[at]?.text.trim(); at++) {

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 // Stack frames name our code as URLs or as paths, in dist/ or, through source maps, in lib/.
 const root = import.meta.url.replace(/^(.*\/)(?:dist|lib)\/.*$/, '$1');
 const OWN_FOLDERS = ['dist/', 'lib/'].flatMap((folder) => [root + folder, fileURLToPath(root + folder)]);
-const PLUMBING = /\(?node:|\((?:<anonymous>|index \d+)\)$|node_modules[\\/]tsx[\\/]|at corejetPlace /;
+const PLUMBING = /\(?node:|\((?:<anonymous>|index \d+)\)$|node_modules[\\/](?:tsx|esbuild)[\\/]|at corejetPlace /;
 
 export const isFrame = (line: string): boolean => /^\s+at \S/.test(line);
 

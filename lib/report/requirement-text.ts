@@ -83,7 +83,9 @@ export function superfluousLines({ catalogue, tests }: Results, { paint, path }:
       const test = find(story.id, name)!;
       const guess = meant(story, name);
       const place = paint('dim', `${path(test.file)}:${test.line}`);
-      return `+ ${story.id} › ${name} ${place}${guess ? `\n  Did you mean ${guess}?` : ''}`;
+      const lack = story.required && `Its ticket has no criteria${story.problem ? ' that can be read' : ''}.`;
+      const note = guess ? `Did you mean ${guess}?` : lack;
+      return `+ ${story.id} › ${name} ${place}${note ? `\n  ${note}` : ''}`;
     });
 }
 

@@ -40,6 +40,8 @@ export function conclude(
   saveTimings(settings.root, timingsOf(findings));
   const results = judge(findings, catalogue);
   print(summaryText(results, style));
+  if (!catalogue && results.summary.stories > 0)
+    print(`${'Catalogue'.padEnd(14)} none is set, so the code's own stories stand in\n`);
   for (const warning of writeRun(results, settings)) print(`${'Warning'.padEnd(14)} ${harmless(warning)}\n`);
   print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'index.html'))}\n`);
   return results;

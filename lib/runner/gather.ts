@@ -10,7 +10,7 @@ import { JournalReader } from './journal-reader.ts';
 import { Ledger, type Row, resultMaker } from './ledger.ts';
 import { isFiltered } from './node-flags.ts';
 import { applyNodeVerdicts, plainTestOf } from './node-verdicts.ts';
-import { runsNoStory } from './registry.ts';
+import { adviceFor, runsNoStory } from './registry.ts';
 import type { Settings } from './settings.ts';
 import { findStoryFiles, isStoryFile } from './story-files.ts';
 
@@ -90,10 +90,8 @@ export function gather(directory: string, witnessed: Witnessed, settings: Settin
       witnessed.strayErrors.length > 0 ||
       ledger.problems.some(({ message }) => failure?.message.includes(message));
     if (!failure || isKnown) continue;
-    ledger.problem({
-      message: `${portable(file!)} failed. ${failure.message}`,
-      stack: failure.stack ?? witnessed.stderr.get(file!)?.trim(),
-    });
+    const stack = failure.stack ?? witnessed.stderr.get(file!)?.trim();
+    ledger.problem({ message: `${portable(file!)} failed. ${failure.message}${adviceFor(stack ?? '')}`, stack });
   }
   const { files } = findStoryFiles(settings.stories, settings.root);
   const partial =

@@ -137,11 +137,16 @@ export const runsNoStory = (file: string): Problem => ({
   message: `${portable(file)} runs no story. Pass its stories to run(): run(story('S1').scenario(…)).`,
 });
 
+/** What to do about an error from loading, where its own words do not say. */
+export function adviceFor(error: string): string {
+  if (/ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)/.test(error))
+    return '\nTo load TypeScript, start Node with --import tsx.';
+  return /Top-level await .*"cjs"/.test(error) ? '\nName the file .mts, or set "type": "module" in package.json.' : '';
+}
+
 export function failedToLoad(file: string, error: unknown): Problem {
   const { message, stack } = failureOf(error);
-  const needsTsx = /^ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)$/.test(String(Object(error).code));
-  const hint = needsTsx ? '\nTo load TypeScript, start Node with --import tsx.' : '';
-  return { message: `${portable(file)} failed to load: ${message}${hint}`, stack };
+  return { message: `${portable(file)} failed to load: ${message}${adviceFor(Object(error).code + message)}`, stack };
 }
 
 // On the global object, because tsx may load corejet twice: as a module and as CommonJS.

@@ -82,7 +82,10 @@ function rootOf(directory: string): string | undefined {
 }
 
 function writtenIn(bytes: Buffer): Written {
-  const { corejet = {} } = (parseJson(bytes) ?? {}) as { corejet?: unknown };
+  const manifest = Object(parseJson(bytes));
+  const misspelt = Object.keys(manifest).find((key) => key !== 'corejet' && /^core.?jet$/i.test(key));
+  if (misspelt) throw new InputError(`Settings stand under "corejet", not "${misspelt}".`);
+  const { corejet = {} } = manifest;
   check(corejet, RULES, 'corejet');
   return corejet as Written;
 }

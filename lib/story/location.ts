@@ -1,5 +1,6 @@
 import { findSourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { isOwnFile } from '../layer/mistake.ts';
 
 export interface Location {
   readonly file: string;
@@ -44,10 +45,12 @@ export function callerOf(callee: Callee): Location {
   );
 }
 
-/** The files on the stack above `callee`, innermost first. */
+/** The user's files on the stack above `callee`, innermost first. */
 export function callingFiles(callee: Callee): string[] {
   return sitesAbove(callee, 20)
     .map((site) => site.getFileName() ?? '')
-    .filter((name) => name !== '' && !name.startsWith('node:'))
+    .filter(
+      (name) => name !== '' && !name.startsWith('node:') && !isOwnFile(name) && !/node_modules[\\/]tsx[\\/]/.test(name),
+    )
     .map(pathOf);
 }

@@ -47,6 +47,7 @@ describe('scenario text', () => {
       'Scenario: S\nWhen a\nGiven b': /^line 3: A Given cannot follow/,
       '\nScenario: S\nWhen a': /^line 2: .*no Then/,
       'Scenario: S\nWhen a\nThen b\nScenario: s\nWhen a\nThen b': /^line 4: .*already used on line 1/,
+      'Scenario: S\nWhen a\nThen b\nAdn c': /^line 4: "Adn" looks like a misspelt keyword/,
       '# language: xx': /^line 1: .*no language/,
     };
     for (const [text, message] of Object.entries(mistakes)) assert.throws(() => parseScenarios(text), { message });

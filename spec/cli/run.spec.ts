@@ -111,6 +111,34 @@ describe('corejet run', { concurrency: 2 }, () => {
     assert.deepEqual([(await p.corejet(['run'])).status, (await p.corejet(['run', '--strict'])).status], [0, 1]);
   });
 
+  it('honours .only(), except under --strict', async () => {
+    const p = project({
+      'a.story.ts': "run(story('A').scenario('a').only().then('t', ok).scenario('b').then('t', assert.fail));",
+    });
+    assert.deepEqual([(await p.corejet(['run'])).status, p.results().partial], [0, true]);
+    const { status, output } = await p.corejet(['run', '--strict']);
+    assert.deepEqual([status, /a\.story\.ts:2: --strict allows no \.only/.test(output)], [1, true]);
+  });
+
+  it('reruns mismatches with --failed', async () => {
+    const stories =
+      "run(story('A').when('w', ok).scenario('a').then('t', ok).scenario('b').then('other', () => log('b')));";
+    const p = project(
+      { 'a.story.ts': stories, 'r.xml': catalogueXml({ A: { a: 'wt', b: 'wt' } }) },
+      { catalogue: 'r.xml' },
+    );
+    await p.corejet(['run']);
+    await p.corejet(['run', '--failed']);
+    assert.deepEqual([p.log(), p.statuses()], [['b', 'b'], { a: 'pending', b: 'mismatch' }]);
+  });
+
+  it('says what to do about top-level await in CommonJS, and about a misspelt "corejet"', async () => {
+    const p = project({ 'package.json': '{}', 'a.story.ts': 'await 1;' });
+    assert.match((await p.corejet(['run'])).output, /Name the file \.mts/);
+    p.write('package.json', '{"coreJet": {}}');
+    assert.match((await p.corejet(['run'])).stderr, /under "corejet", not "coreJet"/);
+  });
+
   it('orders layers by what it has measured, and shrugs off a damaged cache', async () => {
     const p = project({
       'a.story.ts': `const [a, b, c] = [${logged('a')}, ${logged('b')}, ${logged('c')}];

@@ -60,6 +60,7 @@ describe('finding examples', () => {
       line: 2,
       message: /Did you mean "ELLIPSIS"/,
     });
+    assert.throws(() => found('a.txt', '>1 + 1', '3'), /its prompt must be/);
     assert.throws(() => found('a.txt', '> a // doctest: SKIP'), /Write \+ or -/);
     assert.deepEqual(exercisesOf('> "// doctest: +SKIP"', '')[0].examples[0].options, {});
   });

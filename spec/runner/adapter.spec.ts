@@ -187,5 +187,7 @@ describe('stories under node --test', { concurrency: 2 }, () => {
     assert.equal(status, 0, output);
     assert.deepEqual(p.log(), SHARED_LOG);
     assert.deepEqual([p.result('b1').file, p.result('b1').line], ['b.story.ts', 3]);
+    await p.report(['a.story.ts']);
+    assert.deepEqual([p.result('a1').file, p.result('a1').source], ['a.story.ts', undefined]);
   });
 });

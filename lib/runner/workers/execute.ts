@@ -24,7 +24,8 @@ export async function execute(survey: Survey, schedule: Schedule, execution: Exe
   const pool = new Pool(survey, new Lanes(lanes, workers, costs, ledger), ledger);
   if (survey.briefing.rules.failFast) {
     survey.briefing.audiences.push({
-      record: (record) => record.type === 'end' && isFailure(record.outcome) && pool.halt(false),
+      record: (record) =>
+        (record.type === 'late' || (record.type === 'end' && isFailure(record.outcome))) && pool.halt(false),
     });
   }
   const interrupt = () => pool.halt(true);

@@ -12,8 +12,8 @@ export interface Selection {
   readonly name?: readonly string[];
   readonly layer?: readonly string[];
   readonly tags?: readonly string[];
-  /** The failures of the last run. */
-  readonly failed?: readonly TestResult[];
+  /** The failures and mismatches of the last run. */
+  readonly failed?: readonly Pick<TestResult, 'kind' | 'story' | 'name'>[];
 }
 
 type Test = (row: Row) => boolean;
