@@ -12,11 +12,16 @@ const LARGEST_PORTION = 250;
 /** Moving tests to another worker must save at least this many milliseconds. */
 const WORTH_MOVING = 100;
 
+/** The first milliseconds of tests on a layer go on lazy loading and cold code, and say little about the rest. */
+const WARM_UP = 250;
+
 interface Lane {
   waiting: Row[];
   /** The portion that its worker is on. */
   given: Row[];
   givenAt: number;
+  /** Whether its tests were moved here from another lane. */
+  isRelief?: boolean;
 }
 
 /** The tests that each worker still has before it. The plan is corrected by what the run itself measures. */
@@ -26,6 +31,7 @@ export class Lanes {
   readonly #ledger: Ledger;
   readonly #estimate: Estimate<Row>;
   readonly #samples = new Map<unknown, { total: number; count: number }>();
+  readonly #spent = new Map<unknown, number>();
 
   constructor(plan: readonly (readonly Row[])[], count: number, costs: Costs<Row>, ledger: Ledger) {
     this.#lanes = Array.from({ length: count }, (_, at) => ({ waiting: [...(plan[at] ?? [])], given: [], givenAt: 0 }));
@@ -79,18 +85,28 @@ export class Lanes {
       const settingUp = isStarting ? Math.max(0, estimate.move(undefined, unfinished[0]!) - (now() - lane.givenAt)) : 0;
       const time = unfinished.reduce((sum, row) => sum + estimate.costs.ofTest(row), settingUp);
       const found = relief(lane.waiting, { last: lane.given.at(-1), time }, idle, estimate);
-      // A worker that is still starting keeps its first test.
-      if (found.gain > best.gain && found.at + lane.given.length > 0) best = { lane, ...found };
+      // A worker that is still starting keeps its first test, unless it came as relief and a running one is now free.
+      const isAllowed = found.at + lane.given.length > 0 || (lane.isRelief && idle.last);
+      if (found.gain > best.gain && isAllowed) best = { lane, ...found };
     }
     own.waiting = best.lane?.waiting.splice(best.at) ?? [];
-    return own.waiting.length > 0;
+    own.isRelief = own.waiting.length > 0;
+    return own.isRelief;
+  }
+
+  /** How much of a test's time lies past the warm-up of its layer. */
+  #pastWarmUp({ layer }: Row, time: number): number {
+    return time - Math.max(0, WARM_UP - (this.#spent.get(layer) ?? 0));
   }
 
   #sample(row: Row): void {
     if (row.end === undefined) return;
+    const time = this.#pastWarmUp(row, row.end - row.start!);
+    this.#spent.set(row.layer, (this.#spent.get(row.layer) ?? 0) + row.end - row.start!);
+    if (time < 0) return;
     for (const key of [timingKey(row.declared.info), row.layer]) {
       const { total = 0, count = 0 } = this.#samples.get(key) ?? {};
-      this.#samples.set(key, { total: total + row.end - row.start!, count: count + 1 });
+      this.#samples.set(key, { total: total + time, count: count + 1 });
     }
   }
 
@@ -99,7 +115,8 @@ export class Lanes {
     const layers = new Map(setUps.map(({ layer, start, end }) => [layer, end - start]));
     const running = this.#lanes.flatMap(({ given }) => given.filter((row) => row.start !== undefined && !row.outcome));
     // A test that has been running for long says something about its neighbours.
-    const soFar = new Map(running.map((row) => [row.layer, this.#ledger.since(clock()) - row.start!]));
+    const present = this.#ledger.since(clock());
+    const soFar = new Map(running.map((row) => [row.layer, this.#pastWarmUp(row, present - row.start!)]));
     return new Estimate({
       startUp: this.#costs.startUp,
       ofLayer: (layer) => layers.get(layer.name) ?? this.#costs.ofLayer(layer),

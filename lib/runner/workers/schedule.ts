@@ -29,11 +29,14 @@ export interface Schedule {
   readonly shard?: Shard;
 }
 
-// What a test that was never measured is taken to cost. Workers guess low, since the run corrects them; shards cannot.
-const UNKNOWN_TEST = { worker: 1, shard: 50 };
-
 /** No test is free, or a thousand that were too quick to measure would never be split. */
 const LEAST_TEST = 0.05;
+
+/**
+ * What a test that was never measured is taken to cost. Workers guess low, since the run corrects them; shards cannot.
+ * A worker that nobody asked for holds all the stories in memory once more, so a guess alone does not start it.
+ */
+const UNKNOWN_TEST = { unasked: LEAST_TEST, asked: 1, shard: 50 };
 
 function costsOf(timings: Timings | undefined, unknownTest: number, startUp: number): Costs<Row> {
   const ofTest = (row: Row) => Math.max(LEAST_TEST, timings?.stories.get(timingKey(row.declared.info)) ?? unknownTest);
@@ -69,7 +72,8 @@ export function schedule(chosen: readonly Row[], survey: Survey, root: string, o
   const isShuffled = options.seed !== undefined;
   // A seed can replay an order only on one worker.
   const workers = Math.max(1, Math.min(options.workers ?? (isShuffled ? 1 : availableParallelism()), runnable.length));
-  const costs = costsOf(options.timings ?? cachedTimings(root), UNKNOWN_TEST.worker, survey.startUp);
+  const guess = options.workers ? UNKNOWN_TEST.asked : UNKNOWN_TEST.unasked;
+  const costs = costsOf(options.timings ?? cachedTimings(root), guess, survey.startUp);
   const lanes = split(runnable, workers, options.workers ? { ...costs, startUp: 0 } : costs);
   if (!isShuffled) return { own, shard, workers, costs, lanes };
   const random = seededRandom(options.seed!);
