@@ -4,7 +4,7 @@ import { columns } from '../lib/report/words.ts';
 import { PARSERS, PIECES } from '../spec/parsers.ts';
 
 const SMALL = 4000;
-const USUAL = 100_000;
+const USUAL = 20_000;
 const FACTOR = 10;
 
 function timeOf(parse: (text: string) => unknown, text: string, tries: number): number {

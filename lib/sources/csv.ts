@@ -30,8 +30,11 @@ const keyOf = (header: string) =>
     .replace(/^custom field ?\((.*)\)$/, '$1')
     .replace(/[^\p{L}\p{N}]/gu, '');
 
-const has = (cells: readonly string[], column: Column) =>
-  cells.some((cell) => HEADERS[column].map(keyOf).includes(keyOf(cell)));
+function isHeader(cells: readonly string[]): boolean {
+  const keys = new Set(cells.map(keyOf));
+  const has = (column: Column) => HEADERS[column].some((header) => keys.has(keyOf(header)));
+  return has('id') && (has('title') || has('criteria'));
+}
 
 /** A spreadsheet may have put thousands separators into an issue id. */
 const digitsOf = (id?: string) => id?.replace(/(?<=\d)[\s,.'](?=\d{3})/g, '');
@@ -49,9 +52,9 @@ class Columns {
     const keys = cells.map(keyOf);
     this.isJira = keys.includes('issuekey') || keys.includes('workitemkey');
     for (const column of Object.keys(HEADERS) as Column[]) {
-      const placesOf = (header: string) => keys.flatMap((key, at) => (key === keyOf(header) ? [at] : []));
-      const own = placesOf(chosen[column] ?? HEADERS[column][0]!);
-      this.#places.set(column, chosen[column] && own.length > 0 ? [own] : HEADERS[column].map(placesOf));
+      const placesOf = (wanted: string) => keys.flatMap((key, at) => (key === wanted ? [at] : []));
+      const own = chosen[column] ? placesOf(keyOf(chosen[column])) : [];
+      this.#places.set(column, own.length > 0 ? [own] : HEADERS[column].map(keyOf).map(placesOf));
     }
     if (this.#places.get('criteria')!.flat().length === 0) {
       fail('There is no column of criteria. Name it "Acceptance Criteria" or "Criteria", or export all fields.', line);
@@ -90,10 +93,7 @@ function checkRows(rows: readonly SheetRow[], header: SheetRow, columns: Columns
 
 /** Reads Jira's CSV export, or a plain sheet. */
 export function parseCsv(input: string | Uint8Array, jira?: JiraSettings): Catalogue {
-  const sheet = readSheet(
-    decode(input),
-    (cells) => has(cells, 'id') && (has(cells, 'title') || has(cells, 'criteria')),
-  );
+  const sheet = readSheet(decode(input), isHeader);
   const [header, ...body] =
     sheet ?? fail('There is no header row with "Issue key" and "Summary", or with "id", "title" and "criteria".');
   const columns = new Columns(header!, jira?.fields ?? {});
