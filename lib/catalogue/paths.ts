@@ -1,7 +1,11 @@
-import { relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 
 // Taken now, because a test may change the working directory.
 export const START_DIRECTORY: string = process.cwd();
+
+/** What a path or glob in the user's code is relative to: with `./` or `../` the file that it stands in, if known. */
+export const directoryFor = (pattern: string, file: string | undefined): string =>
+  file && /^\.\.?[\\/]/.test(pattern) ? dirname(file) : START_DIRECTORY;
 
 /** A path as it is stored and shown: relative, with `/` on every system. */
 export const portable = (path: string, from = START_DIRECTORY): string =>

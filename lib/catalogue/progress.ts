@@ -21,6 +21,9 @@ export function isComplete(story: Story): boolean {
   return story.problem === undefined && required.length > 0 && required.every(({ status }) => status === 'pass');
 }
 
+/** The reason of a pending scenario that has no code. */
+export const NO_TEST = 'no test';
+
 const pointsOf = (story: Story): number => story.points ?? 1;
 
 export interface Progress {

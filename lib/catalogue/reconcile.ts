@@ -4,7 +4,7 @@ import { textOf } from '../story/step.ts';
 import { comparable } from '../story/wording.ts';
 import { firstDifference } from './difference.ts';
 import type { Catalogue, Epic, Scenario, Step, Story, Writable } from './model.ts';
-import { isRequired, isRequirement } from './progress.ts';
+import { isRequired, isRequirement, NO_TEST } from './progress.ts';
 
 /** How one scenario's test went, as in `results.json`. Steps are in running order, and times in milliseconds. */
 export interface ScenarioResult
@@ -46,7 +46,7 @@ function judged(background: readonly Step[], required: Scenario, test: ScenarioR
   };
   if (required.tags) scenario.tags = required.tags;
   if (required.attributes) scenario.attributes = required.attributes;
-  if (!test) return Object.assign(scenario, { reason: 'no test' });
+  if (!test) return Object.assign(scenario, { reason: NO_TEST });
   if (difference) Object.assign(scenario, { status: 'mismatch', reason: difference });
   else if (test.status === 'fail' || (test.status === 'pass' && test.steps.length > 0)) scenario.status = test.status;
   else scenario.reason = test.reason ?? (test.steps.length > 0 ? 'not run' : 'no steps yet');

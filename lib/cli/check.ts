@@ -1,4 +1,4 @@
-import { storiesOf } from '../catalogue/progress.ts';
+import { NO_TEST, storiesOf } from '../catalogue/progress.ts';
 import { judge } from '../report/judge.ts';
 import { paintFor } from '../report/paint.ts';
 import { mismatchBlocks, superfluousLines, unreadableLines } from '../report/requirement-text.ts';
@@ -31,7 +31,7 @@ export default command({
     const style = styleFor(settings, paintFor(process.stdout));
     const unwritten = storiesOf(results.catalogue)
       // With only some files loaded, a story with no test at all may be in another.
-      .filter(({ scenarios }) => isAll || scenarios.some(({ reason }) => reason !== 'no test'))
+      .filter(({ scenarios }) => isAll || scenarios.some(({ reason }) => reason !== NO_TEST))
       .flatMap(({ id, scenarios }) =>
         scenarios
           .filter(({ reason = '' }) => UNWRITTEN.test(reason))

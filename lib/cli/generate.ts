@@ -3,8 +3,9 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../catalogue/input-error.ts';
 import type { Story } from '../catalogue/model.ts';
 import { portable } from '../catalogue/paths.ts';
-import { isRequired, isRequirement, storiesOf } from '../catalogue/progress.ts';
+import { isRequired, isRequirement, NO_TEST, storiesOf } from '../catalogue/progress.ts';
 import { reconcile } from '../catalogue/reconcile.ts';
+import { groupedBy } from '../layer/grouped.ts';
 import type { TestResult } from '../report/results.ts';
 import { fileNameOf, scenarioCalls, stepCalls, storyCode, writableScenarios } from '../report/story-code.ts';
 import { counted, harmless } from '../report/words.ts';
@@ -14,7 +15,7 @@ import { findStoryFiles } from '../runner/story-files.ts';
 import { comparable } from '../story/wording.ts';
 import { command, print, warn } from './command.ts';
 import { CATALOGUE } from './flags.ts';
-import { requirements, warnOfUnreadable } from './requirements.ts';
+import { requirements, warnOfUnreadable, withSources } from './requirements.ts';
 import { loadStories, reportProblems } from './stories.ts';
 
 /** The folder that the first glob of the `stories` setting starts in. */
@@ -47,7 +48,7 @@ function changesTo(story: Story, tests: readonly TestResult[]): string[] {
   const block = (where: string, calls: string[]) =>
     `${story.id}: ${where}\n${calls.map((call) => `    ${call}\n`).join('')}`;
   const blocks = writableScenarios(judged!).flatMap((scenario) => {
-    if (scenario.reason === 'no test')
+    if (scenario.reason === NO_TEST)
       return [block(`add this to the story at ${place(tests.at(-1)!)}`, scenarioCalls(scenario))];
     if (scenario.status !== 'mismatch') return [];
     const test = scenarios.find(({ name }) => comparable(name) === comparable(scenario.name))!;
@@ -65,8 +66,7 @@ export default command({
   example: 'corejet generate export.csv -o stories',
   flags: { output: { value: 'folder', short: 'o', help: 'Where new files go (default: stories)' }, ...CATALOGUE },
   async run(operands, flags) {
-    const sources = [...operands, ...(flags.catalogue ?? [])];
-    const settings = readSettings({ catalogue: sources.length > 0 ? sources : undefined });
+    const { sources, settings } = withSources(operands, flags.catalogue);
     const catalogue = await requirements(settings);
     const folder = flags.output ? resolve(flags.output) : usualFolder(settings);
     const { files } = findStoryFiles([...settings.stories, folder], settings.root);
@@ -75,11 +75,11 @@ export default command({
       warn('Nothing was written, since it cannot be told which stories have code.');
       return 1;
     }
-    const code = new Map<string, TestResult[]>();
-    for (const test of loaded?.survey.rows.map(resultMaker(process.cwd())) ?? []) {
-      if (test.kind !== 'test' && !code.get(comparable(test.story))?.push(test))
-        code.set(comparable(test.story), [test]);
-    }
+    const declared = loaded?.survey.rows.map(resultMaker(process.cwd())) ?? [];
+    const code = groupedBy(
+      declared.filter(({ kind }) => kind !== 'test'),
+      ({ story }) => comparable(story),
+    );
     let written = 0;
     const changes = storiesOf(catalogue)
       .filter(isRequirement)

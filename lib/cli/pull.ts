@@ -5,10 +5,9 @@ import { storiesOf } from '../catalogue/progress.ts';
 import { serializeCatalogue } from '../catalogue/xml-write.ts';
 import { replaceFiles } from '../report/replace-file.ts';
 import { counted } from '../report/words.ts';
-import { readSettings } from '../runner/settings.ts';
 import { command, print, warn } from './command.ts';
 import { CATALOGUE } from './flags.ts';
-import { requirements, warnOfUnreadable } from './requirements.ts';
+import { requirements, warnOfUnreadable, withSources } from './requirements.ts';
 
 export default command({
   operands: '[sources]',
@@ -20,8 +19,7 @@ export default command({
     ...CATALOGUE,
   },
   async run(operands, flags) {
-    const sources = [...operands, ...(flags.catalogue ?? [])];
-    const settings = readSettings({ catalogue: sources.length > 0 ? sources : undefined });
+    const { settings } = withSources(operands, flags.catalogue);
     const output = flags.output && flags.output !== '-' ? resolve(flags.output) : undefined;
     const real = (path: string) => (existsSync(path) ? realpathSync(path) : undefined);
     const isOutput = (source: string) => real(resolve(settings.catalogue!.directory, source)) === real(output!);

@@ -2,8 +2,14 @@ import { InputError } from '../catalogue/input-error.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { catalogueFor } from '../runner/conclude.ts';
-import type { Settings } from '../runner/settings.ts';
+import { readSettings, type Settings } from '../runner/settings.ts';
 import { warn } from './command.ts';
+
+/** The sources that a command line names, as operands or by flag, and the settings with those in place of their own. */
+export function withSources(operands: readonly string[], flagged: readonly string[] = []) {
+  const sources = [...operands, ...flagged];
+  return { sources, settings: readSettings({ catalogue: sources.length > 0 ? sources : undefined }) };
+}
 
 /** The catalogue, for a command that cannot do without one. */
 export async function requirements(settings: Settings): Promise<Catalogue> {

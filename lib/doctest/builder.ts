@@ -1,7 +1,6 @@
-import { dirname } from 'node:path';
 import { decode } from '../catalogue/decode.ts';
 import { InputError, reading } from '../catalogue/input-error.ts';
-import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
+import { directoryFor, portable } from '../catalogue/paths.ts';
 import { asText, type Place, refuse } from '../layer/arguments.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge } from '../layer/context.ts';
@@ -117,7 +116,7 @@ export function doctest(...filesOrGlobs: readonly (string | readonly string[])[]
   const patterns = filesOrGlobs.flat().map((pattern) => asText(() => 'doctest()', 'paths or globs', pattern));
   if (patterns.some((pattern) => pattern.includes('\n')))
     throw mistake('doctest() takes paths. For a text, use doctest.text().');
-  const directoryOf = (pattern: string) => (/^\.\.?[\\/]/.test(pattern) ? dirname(location.file) : START_DIRECTORY);
+  const directoryOf = (pattern: string) => directoryFor(pattern, location.file);
   return builderOf(
     orMistake(() => documentsOf(patterns, directoryOf)),
     location,

@@ -1,5 +1,6 @@
 import { type Placement, Placements } from './chain.ts';
 import type { LayerNode } from './definition.ts';
+import { groupedBy } from './grouped.ts';
 import { shortTour } from './tour.ts';
 
 /** The milliseconds that it takes to bring a layer up and down again, apart from its bases. */
@@ -17,11 +18,7 @@ type Placed = Pick<Group<unknown>, 'placements'>;
 /** Groups tests by layer, in order of first appearance. */
 export function groupsOf<Test>(tests: readonly Test[], layerOf: (test: Test) => LayerNode | undefined): Group<Test>[] {
   const placements = new Placements<LayerNode>();
-  const groups = new Map<LayerNode | undefined, Test[]>();
-  for (const test of tests) {
-    const layer = layerOf(test);
-    if (!groups.get(layer)?.push(test)) groups.set(layer, [test]);
-  }
+  const groups = groupedBy(tests, layerOf);
   return Array.from(groups, ([layer, members]) => ({ layer, placements: placements.of(layer), tests: members }));
 }
 

@@ -1,9 +1,10 @@
 import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
 import { isComplete, isRequired, isRequirement, progressOf, storiesOf, verdictOf } from '../catalogue/progress.ts';
+import { groupedBy } from '../layer/grouped.ts';
 import { runningOrder } from '../story/order.ts';
 import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
-import type { Chapter, Dossier, Entry, ShownFailure } from './dossier.ts';
+import { type Chapter, type Dossier, type Entry, OTHER_TESTS, type ShownFailure } from './dossier.ts';
 import type { Trend } from './history.ts';
 import { lineDiff } from './line-diff.ts';
 import { testFinder } from './requirement-text.ts';
@@ -107,11 +108,8 @@ function chapterOf(story: Story, find: ReturnType<typeof testFinder>, trend?: Tr
 }
 
 function suitesOf(tests: readonly TestResult[]): Chapter[] {
-  const suites = new Map<string, TestResult[]>();
-  for (const test of tests) {
-    const id = test.story || test.file;
-    if ((test.kind === 'test' || test.kind === 'node') && !suites.get(id)?.push(test)) suites.set(id, [test]);
-  }
+  const plain = tests.filter(({ kind }) => kind === 'test' || kind === 'node');
+  const suites = groupedBy(plain, ({ story, file }) => story || file);
   return Array.from(suites, ([id, own]) => ({
     kind: 'suite',
     id,
@@ -139,7 +137,7 @@ export function compileDossier(catalogue: Catalogue, findings?: Findings, trend?
     duration,
     partial,
     summary: progressOf(storiesOf(catalogue)),
-    epics: suites.length > 0 ? [...epics, { id: 'corejet:suites', title: 'Other tests', chapters: suites }] : epics,
+    epics: suites.length > 0 ? [...epics, { id: OTHER_TESTS, title: 'Other tests', chapters: suites }] : epics,
     errors,
     leaks,
     layers,

@@ -76,6 +76,9 @@ export interface Dossier {
   readonly historyProblem?: string;
 }
 
+/** The id of the epic that holds the suites of plain tests. */
+export const OTHER_TESTS = 'corejet:suites';
+
 export const entriesOf = ({ epics }: Dossier): { chapter: Chapter; entry: Entry }[] =>
   epics.flatMap(({ chapters }) => chapters.flatMap((chapter) => chapter.entries.map((entry) => ({ chapter, entry }))));
 

@@ -1,6 +1,6 @@
 import type { Story } from '../catalogue/model.ts';
 import { nearest } from '../catalogue/nearest.ts';
-import { isRequirement, storiesOf } from '../catalogue/progress.ts';
+import { isRequirement, NO_TEST, storiesOf } from '../catalogue/progress.ts';
 import { indented } from '../story/failure.ts';
 import { runningOrder } from '../story/order.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
@@ -53,7 +53,7 @@ export function mismatchBlocks({ catalogue, tests }: Results, { paint, path }: T
   );
 }
 
-const unwrittenIn = (story: Story) => story.scenarios.filter(({ reason }) => reason === 'no test');
+const unwrittenIn = (story: Story) => story.scenarios.filter(({ reason }) => reason === NO_TEST);
 
 /** A line for each test that the catalogue does not ask for, with the requirement that it may have meant. */
 export function superfluousLines({ catalogue, tests }: Results, { paint, path }: TextStyle, most: number): string[] {

@@ -1,5 +1,4 @@
-import { dirname } from 'node:path';
-import { portable, START_DIRECTORY } from '../catalogue/paths.ts';
+import { directoryFor, portable } from '../catalogue/paths.ts';
 import { asText } from '../layer/arguments.ts';
 import { callingFiles } from '../story/location.ts';
 import { registry, settingsOrMistake } from './session.ts';
@@ -19,7 +18,7 @@ export function discover(...globs: readonly (string | readonly string[])[]): Pro
     .filter((pattern) => !pattern.startsWith('!'))
     .map((pattern) => ({
       patterns: [pattern, ...excluded],
-      directory: /^\.\.?[\\/]/.test(pattern) && callers[0] ? dirname(callers[0]) : START_DIRECTORY,
+      directory: directoryFor(pattern, callers[0]),
     }));
   if (searches.length === 0) searches.push({ patterns: [...stories, ...excluded], directory: root });
   const target = registry();

@@ -1,4 +1,5 @@
 import type { TestEvent } from 'node:test/reporters';
+import { endingOf } from '../layer/process-group.ts';
 import { failureOf } from '../story/failure.ts';
 import { type Outcome, rounded } from '../story/result.ts';
 import type { NodeResult } from './journal.ts';
@@ -18,7 +19,7 @@ function outcomeOf({ skip, todo, details }: Ended, error: Wrapped | undefined): 
   const mark = skip ?? todo;
   // A test that skips itself and then throws has failed; only a todo may fail.
   if (error && todo === undefined) {
-    const how = error.signal ? `was killed by ${error.signal}` : `exited with status ${error.exitCode}`;
+    const how = endingOf(error.exitCode, error.signal);
     const cause = typeof error.cause === 'string' ? new Error(error.cause) : (error.cause ?? error);
     return {
       status: 'fail',

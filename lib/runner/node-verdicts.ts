@@ -1,4 +1,5 @@
 import { portable } from '../catalogue/paths.ts';
+import { groupedBy } from '../layer/grouped.ts';
 import type { TestResult } from '../report/results.ts';
 import { clipped } from '../story/failure.ts';
 import { suiteNameOf } from './inventory.ts';
@@ -11,13 +12,10 @@ import { failRow, type Row } from './ledger.ts';
  */
 export function applyNodeVerdicts(rows: readonly Row[], results: readonly NodeResult[]): NodeResult[] {
   if (results.length === 0) return [];
-  const suites = new Map<string, Map<string, Row[]>>();
-  for (const row of rows) {
-    const { info } = row.declared;
-    const tests = suites.get(suiteNameOf(info)) ?? new Map<string, Row[]>();
-    if (!tests.get(info.name)?.push(row)) tests.set(info.name, [row]);
-    suites.set(suiteNameOf(info), tests);
-  }
+  const bySuite = groupedBy(rows, (row) => suiteNameOf(row.declared.info));
+  const suites = new Map(
+    Array.from(bySuite, ([suite, own]) => [suite, groupedBy(own, (row) => row.declared.info.name)]),
+  );
   return results.filter(({ path: [suite = '', name = '', ...deeper], outcome }) => {
     const namesakes = suites.get(suite)?.get(name);
     if (!namesakes) return true;

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../catalogue/input-error.ts';
-import type { Catalogue, Epic } from '../catalogue/model.ts';
+import type { Catalogue } from '../catalogue/model.ts';
 import { portable } from '../catalogue/paths.ts';
 import { storiesOf } from '../catalogue/progress.ts';
+import { groupedBy } from '../layer/grouped.ts';
 import { comparable } from '../story/wording.ts';
 import { findFiles } from './find-files.ts';
 import type { JiraSettings } from './jira/settings.ts';
@@ -71,10 +72,10 @@ function mergedCatalogue(parts: ReadonlyMap<string, Catalogue>): Catalogue {
   }
   const all = [...parts.values()];
   if (all.length === 1) return all[0]!;
-  const namesakes = new Map<string, Epic[]>();
-  for (const epic of all.flatMap(({ epics }) => epics)) {
-    if (!namesakes.get(comparable(epic.id))?.push(epic)) namesakes.set(comparable(epic.id), [epic]);
-  }
+  const namesakes = groupedBy(
+    all.flatMap(({ epics }) => epics),
+    ({ id }) => comparable(id),
+  );
   const epics = Array.from(namesakes.values(), (same) => ({
     ...same[0]!,
     stories: same.flatMap(({ stories }) => stories),

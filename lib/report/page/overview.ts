@@ -1,5 +1,5 @@
 import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
-import { type Dossier, entriesOf } from '../dossier.ts';
+import { type Dossier, entriesOf, OTHER_TESTS } from '../dossier.ts';
 import { timeInWords } from '../words.ts';
 import { type Child, figure, make, many, moment, sign, styled } from './element.ts';
 import { filterLink } from './links.ts';
@@ -69,7 +69,7 @@ export function overview(dossier: Dossier): HTMLElement {
     others.length > 0 &&
       notice(
         'fail',
-        filterLink({ epic: 'corejet:suites', status: 'fail' }, '', many(others.length, 'other test')),
+        filterLink({ epic: OTHER_TESTS, status: 'fail' }, '', many(others.length, 'other test')),
         ' failed.',
       ),
   );

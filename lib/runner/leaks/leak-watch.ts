@@ -20,6 +20,8 @@ interface Suspect {
   readonly type: string;
   readonly handle: Handle;
   readonly culprit: string;
+  /** Whether a test opened it, and not a layer's set-up or tear-down. */
+  readonly isOfTest: boolean;
   /** One of these may hold it rightly, as a pool holds a connection that it opened for a test. */
   readonly layers: readonly LayerNode[];
 }
@@ -51,7 +53,13 @@ export class LeakWatch {
         const layer = item ? item.subject.layer : this.#hookOf;
         if (!item && !layer) return;
         const culprit = item ? named(item) : `The layer "${layer!.name}"`;
-        this.#suspects.push({ type, handle, culprit, layers: layer ? [...chainOf(layer)] : [] });
+        this.#suspects.push({
+          type,
+          handle,
+          culprit,
+          isOfTest: item !== undefined,
+          layers: layer ? [...chainOf(layer)] : [],
+        });
       },
     }).enable();
   }
@@ -66,8 +74,8 @@ export class LeakWatch {
   check(): Promise<void> | undefined {
     if (this.#spent < ALLOWANCE + SHARE * (now() - this.#began)) this.#checkTests();
     const open = this.#suspects.splice(0).filter(({ type, handle }) => describeOpen(type, handle));
-    const isDue = ({ type, layers, culprit }: Suspect) =>
-      (type.endsWith('SERVERWRAP') && culprit.startsWith('"')) || !layers.some((layer) => this.#held.has(layer));
+    const isDue = ({ type, layers, isOfTest }: Suspect) =>
+      (type.endsWith('SERVERWRAP') && isOfTest) || !layers.some((layer) => this.#held.has(layer));
     const due = open.filter(isDue);
     for (const suspect of open) if (!isDue(suspect)) this.#deferred.push(suspect);
     return due.length > 0 ? this.#judge(due) : undefined;

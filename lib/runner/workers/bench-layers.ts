@@ -1,6 +1,7 @@
 import { chainOf } from '../../layer/chain.ts';
 import type { LayerNode } from '../../layer/definition.ts';
 import { Estimate } from '../../layer/estimate.ts';
+import { groupedBy } from '../../layer/grouped.ts';
 import type { LayerCost } from '../../layer/measure.ts';
 import { byIsolation, groupsOf } from '../../layer/planner.ts';
 import { inCheapestOrder } from '../../layer/split.ts';
@@ -46,8 +47,7 @@ export function benchReport(measured: readonly LayerCost[], rows: readonly Row[]
   const costs = { ofLayer: costsBy(timingsOfCosts(measured)), ofTest: () => 0, startUp: 0 };
   const setUpTime = (tests: readonly Row[], ofLayer = costs.ofLayer) => new Estimate({ ...costs, ofLayer }).time(tests);
   const order = inCheapestOrder(rows, costs);
-  const files = new Map<string, Row[]>();
-  for (const row of rows) if (!files.get(sourceOf(row))?.push(row)) files.set(sourceOf(row), [row]);
+  const files = groupedBy(rows, sourceOf);
   const perTest = new Map(
     measured.map((it) => [it.name, (it.testSetUp?.median ?? 0) + (it.testTearDown?.median ?? 0)]),
   );

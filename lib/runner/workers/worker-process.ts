@@ -4,7 +4,7 @@ import { closeSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { killGroup, OWN_GROUP } from '../../layer/process-group.ts';
+import { childEnvironment, endingOf, killGroup, OWN_GROUP } from '../../layer/process-group.ts';
 import { now } from '../../layer/time-limit.ts';
 import type { Follower } from '../follower.ts';
 import type { JournalRecord } from '../journal.ts';
@@ -73,11 +73,10 @@ export class WorkerProcess {
     rmSync(path);
     const own = (name: string) => new URL(name, import.meta.url);
     const flags = [`--test-reporter=${own('worker-reporter.js')}`, ...(role.plain ? [] : ['--test-only'])];
-    const { NODE_TEST_CONTEXT: _, ...inherited } = process.env;
     this.#child = spawn(process.execPath, [...flags, fileURLToPath(own('worker.js'))], {
       ...OWN_GROUP,
       stdio: ['ignore', journal, journal, 'ipc'],
-      env: { ...inherited, ...env },
+      env: childEnvironment(env),
     });
     closeSync(journal);
     living.add(this);
@@ -91,9 +90,7 @@ export class WorkerProcess {
       [this.#isOver, this.status] = [true, status];
       this.#wake?.();
     };
-    this.#child.on('exit', (status, signal) =>
-      end(signal ? `was killed by ${signal}` : `exited with status ${status}`, status),
-    );
+    this.#child.on('exit', (status, signal) => end(endingOf(status, signal), status));
     this.#child.on('error', ({ message }) => end(`could not be started: ${message}`, null));
     this.#child.on('message', (message) => {
       if (message !== READY || this.#isOver) return;

@@ -51,7 +51,8 @@ async function fieldIds(client: JiraClient, wanted: JiraSettings['fields'] = {})
   const idsOf = (role: Role) => {
     const name = wanted[role];
     if (name === undefined) return [...DEFAULT_FIELDS[role].flatMap(named), ...FALLBACKS[role]];
-    if (named(name).length > 0) return named(name);
+    const ids = named(name);
+    if (ids.length > 0) return ids;
     return fail(
       `There is no field "${name}" for "jira.fields.${role}". ${suggestion(
         name,
