@@ -14,6 +14,7 @@ import { type Selection, select, wantsPlainTests } from './selection.ts';
 import { settle } from './settle.ts';
 import { reportProblems } from './stories.ts';
 import { execute } from './workers/execute.ts';
+import type { KeptWorkers } from './workers/kept-workers.ts';
 import { loadTests, stopWorkers } from './workers/load-tests.ts';
 import { type ScheduleOptions, schedule } from './workers/schedule.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
@@ -41,6 +42,13 @@ export interface RunRequest {
   readonly env?: Readonly<Record<string, string>>;
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
+  /** Workers that outlive the run, with their layers up. */
+  readonly kept?: KeptWorkers;
+  /** Narrows the chosen tests to those that a round of `--watch` runs. `isAfresh` if no worker was kept. */
+  readonly choose?: (
+    chosen: readonly ResultSlot[],
+    round: { isAfresh: boolean },
+  ) => { first: ResultSlot[]; rest: ResultSlot[] };
 }
 
 const FAILED_BY_LEAKS: Problem = { id: 'fail-on-leak', message: 'There are leaks, and --fail-on-leak is set.' };
@@ -102,11 +110,13 @@ export async function runTests(
   try {
     const [ofSettings, found] = await Promise.all([readCatalogue?.(), loading]);
     const catalogue = ofSettings ?? (await readCatalogue?.());
-    const chosen = chosenBy(() => {
+    const selected = chosenBy(() => {
       const within = places && slotsAt(found.slots, places, cataloguesOf(settings).stories);
       return select(found.slots, { ...selection, catalogue, within });
     }, recorder);
-    if (chosen[0]?.info.only) warn('Running only what is marked with .only().');
+    if (selected[0]?.info.only) warn('Running only what is marked with .only().');
+    const narrowed = request.choose?.(selected, { isAfresh: true });
+    const chosen = narrowed ? [...narrowed.first, ...narrowed.rest] : selected;
 
     const plan = schedule(chosen, found, root, options);
     progress.total = plan.lanes.flat().length;
