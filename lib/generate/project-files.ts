@@ -1,25 +1,20 @@
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { git, namesIn } from '../base/git.ts';
 import { InputError } from '../base/input-error.ts';
 import { portable } from '../base/paths.ts';
 import { readFile } from '../base/read-file.ts';
 
 const LIST = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'];
 
-function git(root: string, words: readonly string[]): string[] {
-  const { status, stdout } = spawnSync('git', words, { cwd: root, encoding: 'utf8', maxBuffer: Infinity });
-  return status === 0 ? stdout.split('\0').filter(Boolean) : [];
-}
-
 /** Git reads .gitignore only for a repository, so it is lent an empty one. */
 function listedOutsideRepository(root: string): string[] {
   const scratch = mkdtempSync(join(tmpdir(), 'corejet-'));
   try {
     git(root, [`--git-dir=${scratch}`, 'init', '--bare', '--quiet']);
-    return git(root, [`--git-dir=${scratch}`, `--work-tree=${root}`, ...LIST]);
+    return namesIn(git(root, [`--git-dir=${scratch}`, `--work-tree=${root}`, ...LIST]));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -31,7 +26,7 @@ function isFile(path: string): boolean {
 
 /** The project's own files, relative to its root: none in node_modules and, if git is installed, none that it ignores. */
 export function projectFiles(root: string): string[] {
-  let files = git(root, LIST);
+  let files = namesIn(git(root, LIST));
   if (files.length === 0) files = listedOutsideRepository(root);
   if (files.length === 0) files = globSync('**', { cwd: root, dot: true, ignore: ['**/node_modules', '**/.git'] });
 

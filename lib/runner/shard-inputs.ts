@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
+import { git, namesIn } from '../base/git.ts';
 import type { ShardInputs } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';
 
@@ -13,12 +13,6 @@ const WRITTEN = /(^|\/)(results|history|timings|[^/]*[-.]lock|[^/]*report[^/]*)\
 
 /** Folders whose content is usually made on each machine, and may differ between them. */
 const GENERATED = /^(\..*|node_modules|dist|build|out|coverage|generated|tmp|temp|corejet-attachments)$/;
-
-/** Gives nothing where there is no git, or no repository. */
-function git(root: string, ...words: string[]): string | undefined {
-  const { status, stdout } = spawnSync('git', words, { cwd: root, encoding: 'utf8', maxBuffer: Infinity });
-  return status === 0 ? stdout : undefined;
-}
 
 /** What cannot be read cannot be compared, which is no reason to stop a run. */
 function ifReadable<Value>(read: () => Value): Value | undefined {
@@ -48,8 +42,8 @@ export function shardInputs(
   { root, timeout, layerTimeout, catalogue }: Settings,
   { retries = 0, repeat = 1 }: { readonly retries?: number; readonly repeat?: number },
 ): ShardInputs {
-  const tracked = git(root, 'ls-files', '-z');
-  const files = tracked ? tracked.split('\0') : filesUnder(root, '');
+  const tracked = namesIn(git(root, ['ls-files', '-z']));
+  const files = tracked.length > 0 ? tracked : filesUnder(root, '');
 
   // Requirements are compared by what they ask for, and not by their bytes.
   const sources = new Set(catalogue?.sources.map((source) => resolve(catalogue.directory, source)));
@@ -62,6 +56,6 @@ export function shardInputs(
     if (digest) code[file] = digest;
   }
 
-  const commit = tracked ? git(root, 'rev-parse', 'HEAD')?.trim() : undefined;
+  const commit = tracked.length > 0 ? git(root, ['rev-parse', 'HEAD']).output?.trim() : undefined;
   return { commit, code, settings: { timeout, layerTimeout, retries, repeat } };
 }

@@ -1,6 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
+import { git } from '../base/git.ts';
 import { portable } from '../base/paths.ts';
 import { type Warning, warningAt } from '../base/warning.ts';
 import type { Settings } from '../settings/settings.ts';
@@ -14,8 +14,8 @@ const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.m
 /** In CI, a later job's checkout gives every file a new time, so nothing is taken to be newer than its commit. */
 function latestPossible(root: string): number {
   if (!process.env.CI) return Infinity;
-  const { status, stdout } = spawnSync('git', ['log', '-1', '--format=%ct'], { cwd: root, encoding: 'utf8' });
-  return status === 0 ? Number(stdout) * 1000 : Infinity;
+  const { output } = git(root, ['log', '-1', '--format=%ct']);
+  return output ? Number(output) * 1000 : Infinity;
 }
 
 /** A warning for each of these files of results that is older than some of the project's code. */

@@ -1,7 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { git, namesIn } from '../../base/git.ts';
 
 /** Asks git what it ignores in a project. Without git, nothing is ignored. */
 export class GitIgnore {
@@ -35,12 +35,10 @@ export class GitIgnore {
   }
 
   #paths(words: readonly string[], input?: string): Set<string> {
-    const names = this.#git(words, input).stdout?.split('\0') ?? [];
-    return new Set(names.filter(Boolean).map((name) => resolve(this.#root, name)));
+    return new Set(namesIn(this.#git(words, input)).map((name) => resolve(this.#root, name)));
   }
 
   #git(words: readonly string[], input?: string) {
-    const options = { cwd: this.#root, input, encoding: 'utf8', maxBuffer: Infinity } as const;
-    return spawnSync('git', [...this.#repository, ...words], options);
+    return git(this.#root, [...this.#repository, ...words], input);
   }
 }
