@@ -56,6 +56,15 @@ describe('catalogue XML', () => {
     assert.deepEqual([id, title, steps[0].text], ['007', '1e3', 'café &lt; x']);
   });
 
+  it('reads a step that has markup in it, or nothing', () => {
+    const written = '<given>a<!-- </given> -->b<?x </given> ?>c</given><when><![CDATA[</when>]]></when><then/>';
+    const { steps } = storyOf(within(`<story id="1">${written}</story>`));
+    assert.deepEqual(
+      steps.map(({ text }) => text),
+      ['abc', '</when>', ''],
+    );
+  });
+
   it("keeps a file's own spellings and unknown attributes", () => {
     const xml = serializeCatalogue(parseCatalogue(within('<story id="1" points="3.0" resolution="Fixed" x="true"/>')));
     assert.match(xml, /<story id="1" title="" points="3\.0" resolution="Fixed" x="true">/);

@@ -19,7 +19,7 @@ const CDATA = '#cdata';
 type Node = Record<string, unknown>;
 
 // Everything stays text, exactly as written; references are resolved here, where CDATA can be told apart.
-const parser = new XMLParser({
+const OPTIONS = {
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '@',
@@ -29,7 +29,11 @@ const parser = new XMLParser({
   trimValues: false,
   processEntities: false,
   jPath: false,
-});
+};
+
+// The parser gathers text a character at a time, but hands the content of a stop node over in one piece.
+const parser = new XMLParser({ ...OPTIONS, stopNodes: ['..given', '..when', '..then'] });
+const contentParser = new XMLParser(OPTIONS);
 
 function nameOf(node: Node): string {
   for (const key in node) if (key !== ATTRIBUTES) return key;
@@ -110,7 +114,9 @@ class Reader {
 
   #step(node: Node, kind: StepKind): Step {
     const step = this.#fields(node, STEP_ATTRIBUTES, { kind, text: '' });
-    step.text = this.#content(node[kind], kind);
+    const written = ((node[kind] as Node[])[0]?.[TEXT] ?? '') as string;
+    const hasMarkup = written.includes('<');
+    step.text = hasMarkup ? this.#content(contentParser.parse(`<a>${written}</a>`)[0].a, kind) : unescaped(written);
     return step as unknown as Step;
   }
 
