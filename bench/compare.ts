@@ -6,7 +6,7 @@ import { cpus } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { columns } from '../lib/base/words.ts';
-import type { Contest, Entrant } from './contest.ts';
+import { type Contest, type Entrant, WORK } from './contest.ts';
 import { fixtures } from './contests/fixtures.ts';
 import { leaks } from './contests/leaks.ts';
 import { page } from './contests/page.ts';
@@ -17,7 +17,6 @@ import { xml } from './contests/xml.ts';
 const CONTESTS: Record<string, Contest> = { node: nodeRunner, peers, cold, fixtures, workers, xml, scale, leaks, page };
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const WORK = join(ROOT, 'bench', 'work');
 
 /** The resident megabytes of a process and all its descendants. */
 function memoryOf(root: number): number {
@@ -28,12 +27,12 @@ function memoryOf(root: number): number {
   return within(root) / 1024;
 }
 
-async function perform({ words, proof, timesItself }: Entrant, cwd: string, weigh: boolean) {
+async function perform({ words, proof, timesItself, folder = '', isSlow }: Entrant, cwd: string, weigh: boolean) {
   const log = join(WORK, 'output');
   const output = openSync(log, 'w');
   const began = performance.now();
   const child = spawn(process.execPath, words, {
-    cwd,
+    cwd: join(cwd, folder),
     stdio: ['ignore', output, output],
     env: { ...process.env, NO_COLOR: '1' },
   });
@@ -41,7 +40,7 @@ async function perform({ words, proof, timesItself }: Entrant, cwd: string, weig
   const sample = () => {
     memory = Math.max(memory, memoryOf(child.pid!));
   };
-  const sampling = weigh && process.platform !== 'win32' ? setInterval(sample, 20) : undefined;
+  const sampling = weigh && process.platform !== 'win32' ? setInterval(sample, isSlow ? 1000 : 20) : undefined;
   const [status] = await once(child, 'exit');
   const time = performance.now() - began;
   clearInterval(sampling);
@@ -62,10 +61,12 @@ async function hold(name: string, { about, rounds, files, entrants, targets }: C
   // Round 0 warms every cache and samples memory, which takes a share of a core; it is not timed.
   for (let round = 0; round <= rounds; round++) {
     for (const [label, score] of scores) {
-      if (entrants[label]!.isSlow && round > 1) continue;
-      const { time, memory } = await perform(entrants[label]!, cwd, round === 0);
-      if (round === 0) score.memory = memory;
-      else score.times.push(time);
+      const entrant = entrants[label]!;
+      if (entrant.isSlow && round !== 1) continue;
+      const isWeighed = round === 0 || Boolean(entrant.isSlow);
+      const { time, memory } = await perform(entrant, cwd, isWeighed);
+      if (isWeighed) score.memory = memory;
+      if (round > 0) score.times.push(time);
     }
   }
   const median = (label: string) => {

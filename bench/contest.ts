@@ -1,3 +1,6 @@
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
 /** One way of doing a contest's work: the arguments of a Node process. */
 export interface Entrant {
   readonly words: readonly string[];
@@ -5,7 +8,9 @@ export interface Entrant {
   readonly proof: RegExp;
   /** The process prints the milliseconds of the part that counts, after `ms: `. */
   readonly timesItself?: boolean;
-  /** It takes long, so it is timed in the first round only. */
+  /** Where it starts, within the contest's folder. */
+  readonly folder?: string;
+  /** It takes long, so it runs once, and is timed and weighed in that run. */
   readonly isSlow?: boolean;
 }
 
@@ -14,7 +19,7 @@ export interface Target {
   /** The fastest of these is the yardstick. */
   readonly beside: readonly string[];
   /** The highest ratios that meet the target. */
-  readonly time: number;
+  readonly time?: number;
   readonly memory?: number;
   /** The most memory that meets it. */
   readonly megabytes?: number;
@@ -36,8 +41,11 @@ export const filesOf = (count: number, make: (index: number) => [string, string]
 
 const NODE_TEST = ['--import', 'tsx', '--test', '--test-reporter=tap'];
 
+/** Where the contests' files are written, beside a copy of corejet. */
+export const WORK = fileURLToPath(new URL('work', import.meta.url));
+
 export const corejet = (passes: number, ...words: string[]): Entrant => ({
-  words: ['../node_modules/corejet/dist/cli.js', 'run', ...words],
+  words: [join(WORK, 'node_modules/corejet/dist/cli.js'), 'run', ...words],
   proof: new RegExp(`Scenarios +${passes} pass\\n`),
 });
 

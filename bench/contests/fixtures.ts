@@ -20,8 +20,8 @@ export async function serve(db) {
   await once(server, 'listening');
   return { url: 'http://127.0.0.1:' + server.address().port, stop: () => server.close().closeAllConnections() };
 }
-export const seed = (db, table) => db.exec('create table ' + table + ' as select generate_series(1, 100) as id');
-export const unseed = (db, table) => db.exec('drop table ' + table);
+export const seed = (db, table) => db.query('create table ' + table + ' as select generate_series(1, 100) as id');
+export const unseed = (db, table) => db.query('drop table ' + table);
 export const check = async (url, table) => assert.equal(await (await fetch(url + '/' + table)).json(), 101);
 export async function start(tables) {
   const db = await open();
@@ -34,11 +34,18 @@ const LAYERS = `
 import { layer } from 'corejet';
 import { open, seed, serve, unseed } from './app.ts';
 const database = layer('database').setUp(async () => ({ db: await open() })).tearDown(({ db }) => db.close())
-  .testSetUp(({ db }) => db.exec('begin')).testTearDown(({ db }) => db.exec('rollback'));
+  .testSetUp(({ db }) => db.query('begin')).testTearDown(({ db }) => db.query('rollback'));
 const site = layer('site', [database]).setUp(({ db }) => serve(db)).tearDown(({ stop }) => stop());
 const seeded = (table, base) => layer(table, [base]).setUp(({ db }) => seed(db, table)).tearDown(({ db }) => unseed(db, table));
 export const users = seeded('users', site);
 export const orders = seeded('orders', users);`;
+
+/** The same layers on `postgres()`, whose image is there from the untimed round on. */
+const ON_POSTGRES = LAYERS.replace('import { open,', "import { postgres } from 'corejet/fixtures';\nimport {").replace(
+  /const database = .*/,
+  `const migrated = postgres('postgres', [], { files: 'schema.sql', migrate() {} });
+const database = layer('database', [migrated])`,
+);
 
 const tableOf = (file: number) => (file % 2 ? 'orders' : 'users');
 
@@ -54,7 +61,7 @@ const cases = (file: number) =>
 
 const BOTH = ['users', 'orders'];
 const START = (tables: string[]) => `start(${JSON.stringify(tables)})`;
-const [BEGIN, ROLLBACK] = ['begin', 'rollback'].map((sql) => `async () => { await f.db.exec('${sql}'); }`);
+const [BEGIN, ROLLBACK] = ['begin', 'rollback'].map((sql) => `async () => { await f.db.query('${sql}'); }`);
 const EACH = `beforeEach(${BEGIN}); afterEach(${ROLLBACK});`;
 
 const HOOKS = {
@@ -110,10 +117,15 @@ const PER_FILE = {
 
 export const fixtures: Contest = {
   about: `${TESTS} tests in ${FILES} files on PGlite, an HTTP server and two stacked fixtures`,
-  rounds: 7,
+  rounds: 5,
   files: () => ({
     'app.ts': APP,
     'layers.ts': LAYERS,
+    '.postgres/package.json': '{"type":"module"}',
+    '.postgres/schema.sql': '',
+    '.postgres/app.ts': APP.replace(/import \{ PGlite.*/, ''),
+    '.postgres/layers.ts': ON_POSTGRES,
+    ...filesOf(FILES, (file) => [`.postgres/stories/${file}.story.ts`, story(file)]),
     'hooks.ts': ROOT_HOOKS,
     'steps.ts': STEPS,
     'one/all.test.ts': withHooks('node:test', BOTH, times(FILES, cases).join('\n')),
@@ -126,6 +138,7 @@ export const fixtures: Contest = {
   }),
   entrants: {
     'corejet run': corejet(TESTS),
+    'a later run on postgres()': { ...corejet(TESTS), folder: '.postgres' },
     'node:test, one file': nodeTest(TESTS, 'one/all.test.ts'),
     ...SHARING,
     ...PER_FILE,
@@ -134,5 +147,6 @@ export const fixtures: Contest = {
     { ours: 'corejet run', beside: Object.keys(PER_FILE), time: 0.1 },
     { ours: 'corejet run', beside: ['node:test, one file'], time: 1.2 },
     { ours: 'corejet run', beside: Object.keys(SHARING), time: 1.1 },
+    { ours: 'a later run on postgres()', beside: ['node:test, one file'], time: 0.7 },
   ],
 };
