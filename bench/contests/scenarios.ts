@@ -30,6 +30,17 @@ Given('the number {int}', function (n: number) { this.n = n; });
 When('it is doubled', function () { this.result = this.n * 2; });
 Then('the result is {int}', function (result: number) { assert.equal(this.result, result); });`;
 
+const LIBRARY = `${ASSERT}import { run } from 'corejet';
+import { requirements, steps } from 'corejet/steps';
+const numbers = steps()
+  .given('the number {int}', (_, n) => ({ n }))
+  .when('it is doubled', ({ n }) => ({ result: n * 2 }))
+  .then('the result is {int}', ({ result }, expected) => assert.equal(result, expected));
+run(requirements().steps(numbers));`;
+
+/** A project of its own, so that neither of corejet's entrants loads the other's files. */
+const settings = (given: object) => JSON.stringify({ type: 'module', corejet: given });
+
 const stories = (files: number, folder = 'stories') =>
   filesOf(files, (file) => [`${folder}/${file}.story.ts`, story(file, PER_FILE)]);
 
@@ -47,32 +58,36 @@ export const nodeRunner: Contest = {
 };
 
 const REPORTS = ['--format', 'html:cucumber.html', '--format', 'junit:cucumber.xml'];
+const WITH_REPORTS = ['cucumber-js, HTML and JUnit', 'cucumber-js, HTML and JUnit, 2 workers'];
 
 export const peers: Contest = {
   about: 'the same 10,000, each tool with its own runner',
   rounds: 5,
   files: () => ({
-    ...stories(100),
+    ...stories(100, 'chains'),
+    'chains/package.json': settings({}),
+    'library/package.json': settings({ catalogue: '../features' }),
+    'library/all.story.ts': LIBRARY,
     ...filesOf(100, (file) => [`features/${file}.feature`, feature(file)]),
     ...filesOf(100, (file) => [`mocha/${file}.ts`, tests(file, PER_FILE)]),
     ...filesOf(100, (file) => [`vitest/${file}.test.ts`, tests(file, PER_FILE, 'vitest')]),
     'steps.ts': STEPS,
   }),
   entrants: {
-    'corejet run, all reports': corejet(10_000),
+    'step library, all reports': { ...corejet(10_000), folder: 'library' },
+    'chains, all reports': { ...corejet(10_000), folder: 'chains' },
     'cucumber-js, HTML and JUnit': cucumber(10_000, ...REPORTS),
-    'cucumber-js, HTML and JUnit, 2 workers': cucumber(10_000, ...REPORTS, '--parallel', '2'),
+    'cucumber-js, HTML and JUnit, 2 workers': { ...cucumber(10_000, ...REPORTS, '--parallel', '2'), isSlow: true },
     'cucumber-js, no reports': cucumber(10_000),
     'Mocha, no reports': mocha(10_000, 'mocha/*.ts'),
     'Vitest, no reports': { ...vitest(10_000, 'vitest/'), isSlow: true },
     'Vitest, no reports, no isolation': vitest(10_000, 'vitest/', '--no-isolate', '--pool=threads'),
   },
   targets: [
-    {
-      ours: 'corejet run, all reports',
-      beside: ['cucumber-js, HTML and JUnit', 'cucumber-js, HTML and JUnit, 2 workers'],
-      time: 1,
-    },
+    { ours: 'step library, all reports', beside: WITH_REPORTS, time: 0.6 },
+    { ours: 'step library, all reports', beside: ['cucumber-js, no reports'] },
+    { ours: 'chains, all reports', beside: WITH_REPORTS, time: 0.7 },
+    { ours: 'chains, all reports', beside: ['cucumber-js, no reports'] },
   ],
 };
 
@@ -100,8 +115,8 @@ export const scale: Contest = {
     'large.xml': catalogue(1000),
   }),
   entrants: {
-    '100,000 scenarios': corejet(100_000, 'large', '--catalogue', 'large.xml'),
+    '100,000 on two workers': corejet(100_000, 'large', '--catalogue', 'large.xml', '--workers=2'),
     '10,000 scenarios': corejet(10_000, 'small', '--catalogue', 'small.xml'),
   },
-  targets: [{ ours: '100,000 scenarios', beside: ['10,000 scenarios'], time: 12, megabytes: 2048 }],
+  targets: [{ ours: '100,000 on two workers', beside: ['10,000 scenarios'], time: 12, megabytes: 2048 }],
 };

@@ -20,6 +20,7 @@ const PREPARED = {
   parse: () => () => XMLValidator.validate(xml) && new XMLParser(ORDERED).parse(xml),
 };
 const work = PREPARED[process.argv[2]]();
+work();
 gc();
 const began = performance.now();
 const made = work();
@@ -32,8 +33,9 @@ const entrant = (work: string): Entrant => ({
 });
 
 export const xml: Contest = {
-  about: 'a catalogue of 50,000 scenarios; the peer keeps order and attributes, and is given its tree ready made',
-  rounds: 7,
+  about:
+    'a catalogue of 50,000 scenarios, timed once the code is warm; the peer keeps order and attributes, and is given its tree ready made',
+  rounds: 5,
   files: () => ({ 'xml.js': SCRIPT }),
   entrants: {
     serializeCatalogue: entrant('write'),
@@ -43,6 +45,6 @@ export const xml: Contest = {
   },
   targets: [
     { ours: 'serializeCatalogue', beside: ["fast-xml-parser's builder"], time: 0.5 },
-    { ours: 'parseCatalogue', beside: ["fast-xml-parser's validate and parse"], time: 1 },
+    { ours: 'parseCatalogue', beside: ["fast-xml-parser's validate and parse"], time: 0.9 },
   ],
 };
