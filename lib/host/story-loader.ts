@@ -1,6 +1,8 @@
+import type { SourceMapPayload } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { importUrl } from '../base/import-url.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
+import { encodedMapsOf, withSourceMap } from '../loader/source-maps.ts';
 import type { Problem } from '../results/results.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
 import type { Requirements } from './requirements.ts';
@@ -101,9 +103,9 @@ export class StoryLoader {
       // The caller goes on first, as it would if it had imported nothing.
       const files = await Promise.resolve().then(find);
       for (const file of files) this.#storyFiles.add(file);
-      if (files.length > 2) await prefetch(files);
+      const maps = files.length > 2 ? await prefetch(files.map(urlOf)) : undefined;
       const loaded: string[] = [];
-      for (const file of files) if (await this.#import(file)) loaded.push(file);
+      for (const file of files) if (await this.#import(file, maps?.get(urlOf(file)))) loaded.push(file);
       this.checkProductive(loaded);
     } finally {
       this.#busy--;
@@ -121,11 +123,12 @@ export class StoryLoader {
     for (const file of files) if (!this.#productive.has(file)) this.problem(runsNoStory(file));
   }
 
-  async #import(file: string): Promise<boolean> {
+  async #import(file: string, map: SourceMapPayload | undefined): Promise<boolean> {
     this.#importing.push(file);
     this.#host.loading?.(file);
     try {
-      await importUrl(pathToFileURL(file).href);
+      const url = urlOf(file);
+      await withSourceMap(url, map, () => importUrl(url));
       return true;
     } catch (error) {
       this.problem(failedToLoad(file, error));
@@ -137,17 +140,20 @@ export class StoryLoader {
   }
 }
 
+const urlOf = (file: string) => pathToFileURL(file).href;
+
 const asModule = (code: string) => `data:text/javascript,${encodeURIComponent(code)}`;
 
 /**
  * Has Node read and compile files side by side, as it does static imports, and evaluate none: the first import throws
- * before their turn. What is wrong with a file shows again when it is imported by itself.
+ * before their turn. What is wrong with a file shows again when it is imported by itself. Gives their source maps.
  */
-async function prefetch(files: readonly string[]): Promise<void> {
-  for (let at = 0; at < files.length; at += 100) {
-    const urls = [asModule('throw 0'), ...files.slice(at, at + 100).map((file) => pathToFileURL(file).href)];
-    await importUrl(asModule(urls.map((url) => `import ${JSON.stringify(url)};`).join(''))).catch(() => {});
+async function prefetch(urls: readonly string[]): Promise<Map<string, SourceMapPayload>> {
+  for (let at = 0; at < urls.length; at += 100) {
+    const batch = [asModule('throw 0'), ...urls.slice(at, at + 100)];
+    await importUrl(asModule(batch.map((url) => `import ${JSON.stringify(url)};`).join(''))).catch(() => {});
   }
+  return encodedMapsOf(urls);
 }
 
 // On the global object, because tsx may load corejet twice: as a module and as CommonJS.
