@@ -7,7 +7,7 @@ import { type ByList, keptFor } from './by-list.ts';
 import { joinedLayer } from './joined-layer.ts';
 import { type Definition, type Library, type LibraryHook, withBases } from './library.ts';
 import { type Match, Matcher } from './matcher.ts';
-import { needsByDefinition, needsOf, warnOfUnreachable } from './needs.ts';
+import { type Needs, needsByDefinition, needsOf, warnOfUnreachable } from './needs.ts';
 import { SharedContext } from './shared-context.ts';
 
 /** A hook as an attempt runs it. */
@@ -41,12 +41,16 @@ function prepare(libraries: readonly Library[]) {
     libraries: withBases(libraries),
     matcher: new Matcher(libraries),
     needs,
+    /** The layers whose resources each definition sees. */
+    seen: new Map(Array.from(needs, ([definition, { layers }]) => [definition, [...layers, ...definition.sees]])),
     hooks: readyHooks(libraries),
     layers: needsOf(libraries).layers,
   };
 }
 
-const prepared: ByList<ReturnType<typeof prepare>> = {};
+type Prepared = ReturnType<typeof prepare>;
+
+const prepared: ByList<Prepared> = {};
 
 function openStep(step: number, matches: readonly Match[]): OpenStep {
   const definitions = matches.map(({ definition: { pattern, location } }) => ({
@@ -58,10 +62,23 @@ function openStep(step: number, matches: readonly Match[]): OpenStep {
   return { step, why: matches.length === 0 ? 'undefined' : 'no closure', definitions };
 }
 
+/** Hooks and layers go by the order of the libraries, and not by that of the steps. */
+function needsOfAll(needs: readonly Needs[], { hooks, layers }: Prepared) {
+  const used = new Set(needs.flatMap((each) => [...each.layers, ...each.hooks]));
+  const usedHooks = [...hooks].filter(([hook]) => used.has(hook)).map(([, each]) => each);
+  return {
+    hooks: usedHooks,
+    surroundings: usedHooks.map(({ surroundings }) => surroundings),
+    layers: layers.filter((each) => used.has(each)),
+  };
+}
+
+const combined: ByList<ReturnType<typeof needsOfAll>> = {};
+
 export function bind(given: readonly StepLibrary[], written: readonly BuiltStep[], layer?: LayerDefinition): Binding {
   const ready = keptFor(prepared, given, () => prepare(given as readonly Library[]));
-  const { libraries, matcher, needs, hooks, layers } = ready;
-  const used = new Set<LayerDefinition | LibraryHook>();
+  const { libraries, matcher, needs, seen } = ready;
+  const used: Needs[] = [];
   const ofLibraries = new Map<Closure, readonly LayerDefinition[]>();
   const open: OpenStep[] = [];
   const matched: Definition[] = [];
@@ -71,29 +88,28 @@ export function bind(given: readonly StepLibrary[], written: readonly BuiltStep[
     if (step.closure) return step;
 
     const matches = matcher.matches(step.text);
-    matched.push(...matches.map(({ definition }) => definition));
+    for (const { definition } of matches) matched.push(definition);
     const match = matches.length === 1 ? matches[0] : undefined;
     const bound = match ? boundStep(step, match) : step;
     if (!bound.closure) open.push(openStep(index, matches));
     if (!match) return step;
 
     const needed = needs.get(match.definition)!;
-    for (const each of [...needed.layers, ...needed.hooks]) used.add(each);
-    if (bound.closure) ofLibraries.set(bound.closure, [...needed.layers, ...match.definition.sees]);
+    if (!used.includes(needed)) used.push(needed);
+    if (bound.closure) ofLibraries.set(bound.closure, seen.get(match.definition)!);
     return bound;
   });
 
-  // Hooks and layers go by the order of the libraries, and not by that of the steps.
-  const usedHooks = [...hooks].filter(([hook]) => used.has(hook)).map(([, each]) => each);
-  for (const { closure, sees } of usedHooks) ofLibraries.set(closure, sees);
-  const ofStory = [...layers.filter((each) => used.has(each)), ...(layer ? [layer] : [])];
+  const { hooks, surroundings, layers } = keptFor(combined, [ready, ...used], () => needsOfAll(used, ready));
+  for (const { closure, sees } of hooks) ofLibraries.set(closure, sees);
+  const ofStory = layer ? [...layers, layer] : layers;
 
   return {
     steps,
     usage: { libraries, matched },
     open: open.length > 0 ? open : undefined,
     layer: joinedLayer(ofStory),
-    surroundings: usedHooks.map(({ surroundings }) => surroundings),
+    surroundings,
     startContext: (resourcesOf, row) => new SharedContext({ ofLibraries, ofStory }, resourcesOf, row),
   };
 }

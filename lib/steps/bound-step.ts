@@ -1,6 +1,7 @@
 import { mistake } from '../base/mistake.ts';
 import { isThenable } from '../base/time-limit.ts';
 import { warnAt } from '../base/warn.ts';
+import { overlaid } from '../layer/context.ts';
 import type { BuiltStep, Closure, ParameterChange, Tools } from '../story/definition.ts';
 import type { Location } from '../story/location.ts';
 import type { Match } from './matcher.ts';
@@ -20,7 +21,9 @@ function warnOfUnread({ table }: BuiltStep, definedAt: Location): void {
   warnAt(definedAt, `This definition did not read its step's ${data}, so the step passes whatever that says.`);
 }
 
-function closureOf(written: BuiltStep, match: Match, change: ParameterChange = (same) => same): Closure | undefined {
+const unchanged: ParameterChange = (same) => same;
+
+function closureOf(written: BuiltStep, match: Match, change: ParameterChange = unchanged): Closure | undefined {
   const { kind, closure, location } = match.definition;
   if (!closure) return undefined;
 
@@ -55,11 +58,10 @@ function closureOf(written: BuiltStep, match: Match, change: ParameterChange = (
 /** A step with the closure of the one definition that matches it. */
 export function boundStep(written: BuiltStep, match: Match): BuiltStep {
   const { definition } = match;
-  return {
-    ...written,
+  return overlaid(written, {
     closure: closureOf(written, match),
     definedAt: definition.location,
     unprovable: written.unprovable ?? definition.unprovable,
-    origin: { written, definition, closureWith: (change) => closureOf(written, match, change) },
-  };
+    origin: { written, definition, closureWith: (change: ParameterChange) => closureOf(written, match, change) },
+  });
 }

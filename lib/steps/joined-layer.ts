@@ -13,6 +13,8 @@ const byName = (one: LayerDefinition, other: LayerDefinition) => (one.name < oth
 
 /** The one layer that stands on all of these, in whatever order they are given. */
 export function joinedLayer(layers: readonly LayerDefinition[]): LayerDefinition | undefined {
+  if (layers.length < 2) return layers[0];
+
   const all = [...new Set(layers)];
   const isBase = (layer: LayerDefinition) => all.some((other) => other !== layer && chainOf(other).has(layer));
   const bases = all.filter((layer) => !isBase(layer)).sort(byName);

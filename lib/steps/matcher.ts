@@ -40,6 +40,19 @@ function compile({ pattern, library, definition }: Entry): CompiledPattern {
   }
 }
 
+/** Taking a text apart is slow, so that is done once, when a step with this text first runs. */
+function matchOf({ definition, library }: Entry, pattern: CompiledPattern, text: string): Match {
+  let parsed: Match['parameters'] | undefined;
+  return {
+    definition,
+    library,
+    parameters() {
+      parsed ??= pattern.parse(text);
+      return parsed();
+    },
+  };
+}
+
 /** The matches of the first form of the text that has any, so that a plainer form never adds one. */
 function matchesAmong(index: TextIndex<Entry>, text: string): Match[] {
   const candidates = index.candidatesFor(text);
@@ -47,8 +60,7 @@ function matchesAmong(index: TextIndex<Entry>, text: string): Match[] {
   for (const form of formsOf(text)) {
     const matches = candidates.flatMap((entry) => {
       entry.compiled ??= compile(entry);
-      const { definition, library, compiled } = entry;
-      return compiled.test(form) ? [{ definition, library, parameters: () => compiled.parametersIn(form) }] : [];
+      return entry.compiled.test(form) ? [matchOf(entry, entry.compiled, form)] : [];
     });
     if (matches.length > 0) return matches;
   }

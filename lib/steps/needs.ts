@@ -3,7 +3,7 @@ import { warnAt } from '../base/warn.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import { type Definition, type Library, type LibraryHook, withBases } from './library.ts';
 
-interface Needs {
+export interface Needs {
   /** Those of bases come first. */
   readonly layers: readonly LayerDefinition[];
   readonly hooks: readonly LibraryHook[];

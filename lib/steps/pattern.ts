@@ -3,8 +3,8 @@ import { type Library, withBases } from './library.ts';
 
 export interface CompiledPattern {
   test(text: string): boolean;
-  /** Only for a text that passes the test. */
-  parametersIn(text: string): unknown[];
+  /** Takes apart a text that passes the test. Each call of what it gives makes the parameters anew. */
+  parse(text: string): () => unknown[];
 }
 
 const registries = new WeakMap<Library, ParameterTypeRegistry>();
@@ -26,7 +26,10 @@ function compiledExpression(pattern: string, library: Library): CompiledPattern 
   const expression = new CucumberExpression(pattern, registryOf(library));
   return {
     test: (text) => expression.regexp.test(text),
-    parametersIn: (text) => expression.match(text)!.map((argument) => argument.getValue(null)),
+    parse(text) {
+      const found = expression.match(text)!;
+      return () => found.map((argument) => argument.getValue(null));
+    },
   };
 }
 
@@ -58,9 +61,9 @@ function compiledRegExp(pattern: RegExp): CompiledPattern {
   // With the flag `g` or `y`, a RegExp goes on from where it last stopped. So search() and a copy are used.
   return {
     test: (text) => text.search(pattern) >= 0,
-    parametersIn(text) {
+    parse(text) {
       const found = new RegExp(pattern).exec(text)!;
-      return groups.map((number) => found[number]);
+      return () => groups.map((number) => found[number]);
     },
   };
 }

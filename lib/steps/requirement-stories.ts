@@ -1,5 +1,6 @@
 import { warnAt } from '../base/warn.ts';
 import type { StoryToRun } from '../journal/requirements.ts';
+import { overlaid } from '../layer/context.ts';
 import type { BuiltScenario, BuiltStory, Marks, Sharing } from '../story/definition.ts';
 import type { Location } from '../story/location.ts';
 
@@ -15,7 +16,7 @@ export interface Rule {
 function settled(rules: readonly Rule[]): Settled {
   const all = rules.map(({ marks }) => marks);
   return Object.assign({}, ...all, {
-    tags: all.flatMap(({ tags = [] }) => tags),
+    tags: [...new Set(all.flatMap(({ tags = [] }) => tags))],
     requires: all.flatMap(({ requires = [] }) => requires),
     libraries: [...new Set(all.flatMap(({ libraries = [] }) => libraries))],
   });
@@ -49,7 +50,8 @@ export function builtStories(stories: readonly StoryToRun[], rules: readonly Rul
     const locationAt = (line?: number) => (place ? { file: place.file, line: line ?? place.line, column: 1 } : call);
     const built = scenarios.map(({ name, steps, tags = [], line }): BuiltScenario => {
       const marks = marksOf(tags);
-      return { ...marks, name, steps, tags: [...new Set([...tags, ...marks.tags])], location: locationAt(line) };
+      const allTags = tags.length > 0 ? [...new Set([...tags, ...marks.tags])] : marks.tags;
+      return overlaid(marks, { name, steps, tags: allTags, location: locationAt(line) });
     });
 
     return {

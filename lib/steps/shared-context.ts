@@ -30,7 +30,7 @@ export class SharedContext implements ContextKeeper {
   readonly #resources = new Map<LayerDefinition, Resources>();
   readonly #added: Record<string, unknown> = {};
   /** The object that the latest closure was given, and what it held then. */
-  #given: Resources = {};
+  #given?: Resources;
   #before: Resources = {};
   #missed?: Error;
 
@@ -56,8 +56,8 @@ export class SharedContext implements ContextKeeper {
   }
 
   add(returned: unknown): void {
-    this.#keepChanges(this.#given);
-    this.#given = {};
+    if (this.#given) this.#keepChanges(this.#given);
+    this.#given = undefined;
     if (isPlainObject(returned)) this.#keepChanges(returned);
 
     // The step has caught the error, perhaps as the one that `assert.throws` was waiting for.
@@ -65,7 +65,7 @@ export class SharedContext implements ContextKeeper {
   }
 
   #seenBy(closure: Closure): Resources {
-    this.#keepChanges(this.#given);
+    if (this.#given) this.#keepChanges(this.#given);
     const { ofLibraries, ofStory } = this.#viewpoints;
     const own = ofLibraries.get(closure);
     const ofLayers = [...ofStory, ...(own ?? [])].map((layer) => this.#providedBy(layer));

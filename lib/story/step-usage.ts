@@ -25,8 +25,13 @@ export interface DefinitionInfo {
 
 /** The definitions in the libraries of these tests. */
 export function definitionsOf(tests: readonly { readonly usage?: StepUsage }[]): DefinitionInfo[] {
-  const libraries = new Set(tests.flatMap(({ usage }) => usage?.libraries ?? []));
-  const matched = new Set(tests.flatMap(({ usage }) => usage?.matched ?? []));
+  const libraries = new Set<StepUsage['libraries'][number]>();
+  const matched = new Set<Defined>();
+  for (const { usage } of tests) {
+    if (!usage) continue;
+    for (const library of usage.libraries) libraries.add(library);
+    for (const definition of usage.matched) matched.add(definition);
+  }
   const all = new Set([...libraries].flatMap(({ definitions }) => definitions));
 
   return Array.from(all, (definition) => {

@@ -135,3 +135,14 @@ test('each step matches the snippet of its kind and no other, and a defined step
   });
   fc.assert(property, SEEDED);
 });
+
+test('each attempt gets parameters of its own, though a text is taken apart once', () => {
+  const parameters = [{ name: 'list', regexps: [/[\d,]+/], transform: (text) => text.split(',') }];
+  const definitions = [{ kind: 'given', pattern: 'the numbers {list}' }];
+  const [match] = new Matcher([{ bases: [], parameters, definitions } as unknown as Library]).matches(
+    'the numbers 1,2',
+  );
+
+  match.parameters()[0].pop();
+  assert.deepEqual(match.parameters(), [['1', '2']]);
+});
