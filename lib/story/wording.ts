@@ -1,7 +1,12 @@
 const QUOTES = /["‘’‚‛“”„‟«»‹›ʼ＂＇]/g;
 
+/** All but printable ASCII with single spaces between its words and no double quote. */
+const UNUSUAL = /[^ !#-~]|^ | $| {2}/;
+
 /** The form in which ids, names and step texts are compared: no letter case, runs of space or styles of quote. */
 export function comparable(text: string): string {
+  if (!UNUSUAL.test(text)) return text.toLowerCase();
+
   const spaced = text.replace(QUOTES, "'").replace(/\s+/g, ' ').trim();
   // Through upper case, so that ß meets SS and ς meets σ. Not NFKC, which would take x² for x2.
   return /^[ -~]*$/.test(spaced)
