@@ -93,18 +93,25 @@ function isSurelyMeant({ keyword, text }: Line, takesSteps: boolean): boolean {
   return takesSteps && KINDS.some((kind) => kind === keyword) && /^\p{L}/u.test(text) && !SENTENCE_END.test(text);
 }
 
+/** The rules, backgrounds, scenarios and examples of a feature. */
+function* nodesIn(children: Feature['children']): Generator<Described> {
+  for (const { rule, background, scenario } of children) {
+    if (rule) yield* [rule, ...nodesIn(rule.children)];
+    if (background) yield background;
+    if (scenario) yield* [scenario, ...scenario.examples];
+  }
+}
+
 /**
  * Gherkin takes a misspelt first step or heading for a description, and the requirement would be lost in silence.
  * Throws an `InputError` for such a line where there is no doubt.
  */
 export function descriptionWarnings(feature: Feature, text: string, source: string): Warning[] {
-  const file = text.split('\n').map((line) => line.trim());
-  const children = feature.children.flatMap((child) => [child, ...(child.rule?.children ?? [])]);
-  const rules = feature.children.flatMap(({ rule }) => rule ?? []);
-  const withSteps = children.flatMap(({ scenario, background }) => scenario ?? background ?? []);
-  const examples = children.flatMap(({ scenario }) => scenario?.examples ?? []);
+  const described = [feature, ...nodesIn(feature.children)].filter(({ description }) => description);
+  if (described.length === 0) return [];
 
-  const skipped = [feature, ...rules, ...withSteps, ...examples]
+  const file = text.split('\n').map((line) => line.trim());
+  const skipped = described
     .flatMap((node) => {
       const lines = skippedLines(linesOf(node, file, feature.language), 'steps' in node, feature.language);
       return lines.map((line) => ({ ...line, isLost: !('tableBody' in node) && isSurelyMeant(line, 'steps' in node) }));

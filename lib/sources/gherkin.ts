@@ -3,7 +3,7 @@ import { AstBuilder, compile, dialects, GherkinClassicTokenMatcher, Parser } fro
 import { decode } from '../base/decode.ts';
 import { InputError, lineAt, quoted } from '../base/input-error.ts';
 import { type Warning, warningAt } from '../base/warning.ts';
-import type { Outline, Scenario, Step, Story } from '../catalogue/model.ts';
+import type { Outline, Scenario, Step, Story, Writable } from '../catalogue/model.ts';
 import { distinctNames, fillStep } from '../story/outline.ts';
 import { KINDS, type StepKind } from '../story/step.ts';
 import { descriptionWarnings, type Feature } from './gherkin-descriptions.ts';
@@ -36,30 +36,34 @@ function documentOf(text: string): Document {
   }
 }
 
+/** The keyword that follows a star which is only a bullet. */
+function keywordAfterStar(text: string, language: string) {
+  for (const role of [...KINDS, 'and', 'but'] as const) {
+    const word = dialects[language]![role].find((each) => each !== '* ' && text.startsWith(each));
+    if (word) return { role, word };
+  }
+  return undefined;
+}
+
 /** A `*` step continues the kind before it, unless the star is only a bullet before a keyword. */
 function stepsOf(steps: readonly PickleStep[], language: string): Step[] {
-  const dialect = dialects[language]!;
-  const keywords = [...KINDS, 'and' as const, 'but' as const].flatMap((role) =>
-    dialect[role].map((word) => ({ role, word })),
-  );
   let kind: StepKind = 'given';
   return steps.map(({ type = '', text, argument }) => {
-    const bulleted = KIND_OF_TYPE[type]
-      ? undefined
-      : keywords.find(({ word }) => word !== '* ' && text.startsWith(word));
+    const bulleted = KIND_OF_TYPE[type] ? undefined : keywordAfterStar(text, language);
     kind = KIND_OF_TYPE[type] ?? KINDS.find((each) => each === bulleted?.role) ?? kind;
-    const table = argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value));
-    const docString = argument?.docString?.content;
-    return {
-      kind,
-      text: text.slice(bulleted?.word.length),
-      ...(table && { table }),
-      ...(docString !== undefined && { docString }),
-    };
+
+    const step: Writable<Step> = { kind, text: text.slice(bulleted?.word.length) };
+    if (argument?.dataTable) step.table = argument.dataTable.rows.map(({ cells }) => cells.map(({ value }) => value));
+    if (argument?.docString) step.docString = argument.docString.content;
+    return step;
   });
 }
 
-const childrenOf = (feature: Feature) => feature.children.flatMap((child) => child.rule?.children ?? [child]);
+const writtenOutlines = ({ children }: Feature) =>
+  children
+    .filter(({ rule, scenario }) => rule || scenario?.examples.length)
+    .flatMap((child) => child.rule?.children ?? [child])
+    .flatMap(({ scenario }) => (scenario?.examples.length ? [scenario] : []));
 
 /** The steps of each scenario by its id, with its backgrounds before them and each `<key>` still in place. */
 function unfilledSteps(feature: Feature): Map<string, Step[]> {
@@ -75,7 +79,7 @@ function unfilledSteps(feature: Feature): Map<string, Step[]> {
 /** The outline of each row of examples, by the row's id. */
 function outlinesOf(feature: Feature, sharedSteps: number): Map<string | undefined, Outline> {
   const outlines = new Map<string | undefined, Outline>();
-  const written = childrenOf(feature).flatMap(({ scenario }) => (scenario?.examples.length ? [scenario] : []));
+  const written = writtenOutlines(feature);
   if (written.length === 0) return outlines;
 
   const unfilled = unfilledSteps(feature);
@@ -94,9 +98,8 @@ function outlinesOf(feature: Feature, sharedSteps: number): Map<string | undefin
 
 /** Gherkin makes no scenario of an outline whose examples have no rows. */
 function emptyOutlines(feature: Feature, source: string): Warning[] {
-  return childrenOf(feature)
-    .flatMap(({ scenario }) => scenario ?? [])
-    .filter(({ examples }) => examples.length > 0 && examples.every(({ tableBody }) => tableBody.length === 0))
+  return writtenOutlines(feature)
+    .filter(({ examples }) => examples.every(({ tableBody }) => tableBody.length === 0))
     .map(({ name, location }) =>
       warningAt(source, location.line, `The outline ${quoted(name)} has no rows, so it requires nothing.`),
     );
@@ -144,15 +147,13 @@ export function parseFeature(
   const scenarios = pickles.map((pickle, at): Scenario => {
     const steps = all[at]!.slice(shared.length);
     const outline = outlines.get(pickle.astNodeIds[1]);
-    const tagNames = pickle.tags.filter((tag) => tag.name !== ticket).map((tag) => tag.name.slice(1));
-    const tags = [...new Set(tagNames)].filter(Boolean);
-    return {
-      name: names[at]!,
-      steps,
-      ...(outline && fillsTo(outline, steps) && { outline }),
-      ...(tags.length > 0 && { tags }),
-      ...(places && { place: places.byId.get(pickle.astNodeIds.at(-1)) }),
-    };
+    const tagNames = pickle.tags.filter((tag) => tag.name !== ticket && tag.name !== '@');
+
+    const scenario: Writable<Scenario> = { name: names[at]!, steps };
+    if (outline && fillsTo(outline, steps)) scenario.outline = outline;
+    if (tagNames.length > 0) scenario.tags = [...new Set(tagNames.map((tag) => tag.name.slice(1)))];
+    if (places) scenario.place = places.byId.get(pickle.astNodeIds.at(-1));
+    return scenario;
   });
 
   const story = {
