@@ -103,7 +103,7 @@ export async function runTests(
     node: settings.node,
     imports: request.imports,
     env,
-    answer: answerer(settings),
+    answer: answerer(settings, files),
     listeners: [progress],
   };
   const loading = loadTests(workerOptions, recorder, { plain, workers, signal });

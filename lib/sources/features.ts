@@ -13,19 +13,35 @@ function epicOf(path: string, directory: string, story: Story): Epic {
   return { id: isInSubfolder ? within : title, title, stories: [story] };
 }
 
+/** What each file held when it was last parsed, by its path. */
+export type ParsedFeatures = Map<string, { readonly bytes: Buffer; readonly story?: Story }>;
+
+/** The story of a feature file, with the path as its id unless a tag names a ticket. */
+export function storyIn(path: string, parsed?: ParsedFeatures): Story | undefined {
+  const parse = (bytes: Buffer) => {
+    const known = parsed?.get(path);
+    if (known?.bytes.equals(bytes)) return known.story;
+
+    const story = parseFeature(bytes, path, portable(path), path);
+    parsed?.set(path, { bytes, story });
+    return story;
+  };
+  return readFile(path, parse, LARGEST_FEATURE);
+}
+
 /** The catalogue of each feature file, by its path. They are read together, since their ids depend on each other. */
 export async function readFeatures(
   paths: readonly string[],
   directory: string,
   faults: Faults,
+  parsed?: ParsedFeatures,
 ): Promise<Map<string, Catalogue>> {
   const catalogues = new Map<string, Catalogue>();
   const untagged: { path: string; story: Story }[] = [];
 
   for (const path of paths) {
     await faults.attempt(() => {
-      // The path stands in for the id, which stays so unless a tag names a ticket.
-      const story = readFile(path, (bytes) => parseFeature(bytes, path, portable(path), path), LARGEST_FEATURE);
+      const story = storyIn(path, parsed);
       catalogues.set(path, { epics: story ? [epicOf(path, directory, story)] : [] });
       if (story?.id === path) untagged.push({ path, story });
     });

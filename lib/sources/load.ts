@@ -5,6 +5,7 @@ import { readFile } from '../base/read-file.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { Faults } from './faults.ts';
+import type { ParsedFeatures } from './features.ts';
 import type { JiraSettings } from './jira/settings.ts';
 import { type Catalogues, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf, KINDS } from './source-files.ts';
@@ -53,11 +54,19 @@ async function catalogueOfFile(path: string, jira?: JiraSettings): Promise<Catal
 }
 
 /** The catalogue of each file that can be read, by its path. */
-export async function readFiles(paths: readonly string[], directory: string, faults: Faults, jira?: JiraSettings) {
+export async function readFiles(
+  paths: readonly string[],
+  directory: string,
+  faults: Faults,
+  jira?: JiraSettings,
+  parsed?: ParsedFeatures,
+) {
   const features = paths.filter(isFeature);
   const specs = paths.filter(isMarkdown);
   const catalogues = new Map([
-    ...(features.length > 0 ? await (await import('./features.ts')).readFeatures(features, directory, faults) : []),
+    ...(features.length > 0
+      ? await (await import('./features.ts')).readFeatures(features, directory, faults, parsed)
+      : []),
     ...(specs.length > 0 ? await (await import('./specs/read.ts')).readSpecs(specs, directory, faults) : []),
   ]);
 

@@ -1,9 +1,13 @@
 import type { Catalogue } from '../catalogue/model.ts';
 import { Faults } from './faults.ts';
+import type { ParsedFeatures } from './features.ts';
 import { isNamedWithOthers, type Listing, type PartReader, partsOf, readFiles, type SourceOptions } from './load.ts';
 import { type Catalogues, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf } from './source-files.ts';
 import { TRACKERS } from './trackers.ts';
+
+/** It outlives a run, so that a round of `--watch` parses only the feature files that have changed. */
+export const parsedFeatures: ParsedFeatures = new Map();
 
 /** The files that sources stand for. What is wrong with one is said when that source itself is read. */
 async function filesIn({ sources, directory }: Listing): Promise<string[]> {
@@ -62,7 +66,8 @@ export class RunSources {
     const read = async (some: readonly string[], base: string) => {
       const fresh = [...new Set(some)].filter((path) => !tried.has(path));
       for (const path of fresh) tried.add(path);
-      for (const [path, part] of await readFiles(fresh, base, faults, this.#options.jira)) this.#parts.set(path, part);
+      const parts = await readFiles(fresh, base, faults, this.#options.jira, parsedFeatures);
+      for (const [path, part] of parts) this.#parts.set(path, part);
     };
 
     for (const group of groups) {
