@@ -1,5 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from './input-error.ts';
 import { portable } from './paths.ts';
@@ -7,6 +17,7 @@ import { renamePatiently } from './rename.ts';
 
 const DRAFT = /^\..+\.[\da-f]{12}\.corejet-draft$/;
 const ABANDONED_AFTER = 10 * 60_000;
+const SHORTEST_WRITE = 16 * 1024;
 
 /** Removes what a killed run left half written. */
 function sweep(directory: string): void {
@@ -16,8 +27,33 @@ function sweep(directory: string): void {
   }
 }
 
+/** All of a file, or its text in pieces, which are written as they are made and so need never be held together. */
+export type Content = string | Uint8Array | Iterable<string>;
+
+/** Joins short pieces, since each write is a call to the system. */
+function* gathered(pieces: Iterable<string>): Generator<string> {
+  let waiting = '';
+  for (const piece of pieces) {
+    waiting += piece;
+    if (waiting.length < SHORTEST_WRITE) continue;
+    yield waiting;
+    waiting = '';
+  }
+  yield waiting;
+}
+
+function write(path: string, content: Content, mode: number | undefined): void {
+  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : gathered(content);
+  const file = openSync(path, 'w', mode);
+  try {
+    for (const piece of pieces) writeFileSync(file, piece);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Writes files so that each is the old one or the new one at every moment. None is replaced until all are written. */
-export function replaceFiles(files: readonly (readonly [path: string, content: string | Uint8Array])[]): void {
+export function replaceFiles(files: readonly (readonly [path: string, content: Content])[]): void {
   const drafts = new Map<string, string>();
   let current = '';
   try {
@@ -29,7 +65,7 @@ export function replaceFiles(files: readonly (readonly [path: string, content: s
       sweep(dirname(current));
       const draft = join(dirname(current), `.${basename(current)}.${randomBytes(6).toString('hex')}.corejet-draft`);
       drafts.set(current, draft);
-      writeFileSync(draft, content, { mode: earlier?.mode });
+      write(draft, content, earlier?.mode);
     }
     for (const [path, draft] of drafts) {
       current = path;

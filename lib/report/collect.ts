@@ -1,6 +1,6 @@
 import { groupedBy } from '../base/grouped.ts';
 import { lineDiff } from '../base/line-diff.ts';
-import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
+import type { Catalogue, Scenario, Story, Writable } from '../catalogue/model.ts';
 import {
   isComplete,
   isRequired,
@@ -32,7 +32,8 @@ function shownFailure(failure: TestFailure): ShownFailure {
 
 function entryOfTest(test: TestResult, usualFile?: string): TestReport {
   const { name, status, steps, stepDurations, duration, tags, reason, defect, flaky, line, attachments, output } = test;
-  const [file, failures] = [test.file === usualFile ? undefined : test.file, test.failures?.map(shownFailure)];
+  const file = test.file === usualFile ? undefined : test.file;
+  const failures = test.failures?.map(shownFailure);
   return {
     name,
     status,
@@ -87,26 +88,23 @@ function storyReportOf(
 ): StoryReport {
   const { id, title, points, status, resolution, priority, link, problem } = story;
   const tests = story.scenarios.map((scenario) => find(id, scenario));
-  const files = [...new Set(tests.flatMap((test) => test?.file ?? []))];
+  const files = [...new Set(tests.map((test) => test?.file))].filter((file) => file !== undefined);
   const entries = story.scenarios.map((scenario, at): TestReport => {
-    const [test, verdict] = [tests[at], verdictOf(scenario.status)];
-    const entry = test ? entryOfTest(test, files[0]) : entryOfScenario(story, scenario);
-    return Object.assign(
-      entry,
-      {
-        name: scenario.name,
-        status: verdict,
-        reason: scenario.reason ?? entry.reason,
-        tags:
-          scenario.tags && entry.tags ? [...new Set([...scenario.tags, ...entry.tags])] : (scenario.tags ?? entry.tags),
-        outcome: test?.status === verdict || isDecidedByOthers(scenario) ? undefined : test?.status,
-        pairs: test && verdict === 'mismatch' ? wordDiff(story, scenario, test) : undefined,
-        notes: otherTestNotes(scenario),
-        change: trend?.changeOf(id, scenario.name),
-        proof: proving ? proofOf(scenario, test) : undefined,
-      },
-      test?.steps.length === 0 && { steps: shownSteps(story, scenario).map(textOf) },
-    );
+    const test = tests[at];
+    const verdict = verdictOf(scenario.status);
+    const entry: Writable<TestReport> = test ? entryOfTest(test, files[0]) : entryOfScenario(story, scenario);
+
+    entry.name = scenario.name;
+    entry.status = verdict;
+    entry.reason = scenario.reason ?? entry.reason;
+    if (scenario.tags) entry.tags = entry.tags ? [...new Set([...scenario.tags, ...entry.tags])] : scenario.tags;
+    if (test?.steps.length === 0) entry.steps = shownSteps(story, scenario).map(textOf);
+    if (test && test.status !== verdict && !isDecidedByOthers(scenario)) entry.outcome = test.status;
+    if (test && verdict === 'mismatch') entry.pairs = wordDiff(story, scenario, test);
+    entry.notes = otherTestNotes(scenario);
+    entry.change = trend?.changeOf(id, scenario.name);
+    if (proving) entry.proof = proofOf(scenario, test);
+    return entry;
   });
   const kind = isRequirement(story) ? 'requirement' : 'unasked';
   return {

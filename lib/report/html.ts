@@ -17,7 +17,7 @@ const hashOf = (text: string) => `'sha256-${createHash('sha256').update(text).di
 
 function dataOf(report: ReportData): string {
   // What explains a failure has first call on the room.
-  const entries = entriesOf(report).flatMap(({ entry }) => (entry.attachments ? [entry] : []));
+  const entries = entriesOf(report, ({ attachments }) => attachments).map(({ entry }) => entry);
   entries.sort((one, other) => Number(!one.failures) - Number(!other.failures));
   let room = ATTACHMENT_ROOM;
   const tooMuch = new Set<unknown>();

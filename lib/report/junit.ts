@@ -6,10 +6,16 @@ import { failureText, markedSteps } from '../story/failure.ts';
 import { gistOf, type ReportData, type StoryReport, type TestReport } from './report-data.ts';
 import { type StepPair, sideText } from './word-diff.ts';
 
-interface TestCase {
-  readonly xml: string;
+/** What a test case adds to the totals. */
+interface Counted {
   readonly tally?: 'failures' | 'errors' | 'skipped';
   readonly time: number;
+}
+
+interface Suite {
+  readonly name: string;
+  readonly cases: readonly Counted[];
+  xml(): string;
 }
 
 const plain = (text: string) =>
@@ -24,7 +30,8 @@ const testCase = (attributes: string, body: string) =>
   `    <testcase${attributes}${body ? `>\n${body}    </testcase>` : '/>'}\n`;
 
 /** A known defect is skipped, since it does not fail the run. */
-function tallyOf({ status, defect, failures, ...entry }: TestReport): TestCase['tally'] {
+function tallyOf(entry: TestReport): Counted['tally'] {
+  const { status, defect, failures } = entry;
   const outcome = entry.outcome ?? (status === 'superfluous' ? undefined : status);
   if (status === 'mismatch') return 'failures';
   if (defect !== undefined || outcome === 'pending') return 'skipped';
@@ -46,7 +53,9 @@ const requirementsOf = (id: string) =>
   `      <properties>\n        <property name="requirements"${attribute('value', id)}/>\n      </properties>\n`;
 
 /** Jenkins and GitLab find attached files by these marks in a test's output. */
-function outputOf({ output, attachments = [] }: TestReport, out: string): string {
+function outputOf({ output = '', attachments }: TestReport, out: string): string {
+  if (!attachments) return output;
+
   const marks = attachments.flatMap((attachment) => [
     attachmentLine(attachment, undefined),
     `[[ATTACHMENT|${shownFileOf(attachment, out)}]]`,
@@ -54,11 +63,11 @@ function outputOf({ output, attachments = [] }: TestReport, out: string): string
   return [output, ...marks].filter(Boolean).join('\n');
 }
 
-function caseOf({ kind, id, files }: StoryReport, entry: TestReport, out: string): TestCase {
-  const { name, status, steps, stepDurations, failures = [], duration: time = 0, line } = entry;
+function bodyOf(entry: TestReport, out: string): string {
+  const { status, steps, stepDurations, failures = [] } = entry;
   const tally = tallyOf(entry);
 
-  let body = kind === 'suite' ? '' : requirementsOf(id);
+  let body = '';
   if (tally) {
     const message = attribute('message', gistOf(entry) ?? status);
     const marked = failures.length > 0 ? markedSteps(steps, stepDurations?.length ?? 0, failures).join('\n') : '';
@@ -76,47 +85,66 @@ function caseOf({ kind, id, files }: StoryReport, entry: TestReport, out: string
   const hasLooseErrors = tally !== 'failures' && failures.length > 0;
   if (hasLooseErrors) body += element('system-err', '', failures.map(failureText).join('\n\n'));
 
-  const place = attribute('file', entry.file ?? files[0]) + attribute('line', line ? String(line) : undefined);
-  const attributes = attribute('classname', id) + attribute('name', name) + place;
-  return { xml: testCase(attributes + seconds(time), body), tally, time };
+  return body;
 }
 
-function caseOfError({ message, stack }: Problem, index: number): TestCase {
+function casesOf({ kind, id, files, entries }: StoryReport, out: string): string {
+  const properties = kind === 'suite' ? '' : requirementsOf(id);
+  const classname = attribute('classname', id);
+  const usualFile = attribute('file', files[0]);
+
+  const cases = entries.map((entry) => {
+    const { name, file, line, duration = 0 } = entry;
+    const place = (file === undefined ? usualFile : attribute('file', file)) + xmlAttribute('line', line || undefined);
+    return testCase(classname + attribute('name', name) + place + seconds(duration), properties + bodyOf(entry, out));
+  });
+  return cases.join('');
+}
+
+function caseOfError({ message, stack }: Problem, index: number): string {
   const body = element(
     'error',
     attribute('message', message.split('\n')[0]),
     [message, stack].filter(Boolean).join('\n'),
   );
-  return {
-    xml: testCase(` classname="corejet" name="Error ${index + 1}"${seconds(0)}`, body),
-    tally: 'errors',
-    time: 0,
-  };
+  return testCase(` classname="corejet" name="Error ${index + 1}"${seconds(0)}`, body);
 }
 
-function totals(cases: readonly TestCase[], tallies: readonly string[]): string {
+function totals(cases: readonly Counted[], tallies: readonly string[]): string {
   const counts = tallies.map((name) => ` ${name}="${cases.filter(({ tally }) => tally === name).length}"`);
   return ` tests="${cases.length}"${counts.join('')}${seconds(cases.reduce((sum, { time }) => sum + time, 0))}`;
 }
 
-/** JUnit XML for the folder `out`, with a suite for each story. Mismatches are failures, and what is pending is skipped. */
-export function junitOf({ epics, errors }: ReportData, out: string): string {
+/**
+ * JUnit XML for the folder `out`, in pieces, with a suite for each story. Mismatches are failures, and what is pending
+ * is skipped.
+ */
+export function* junitOf({ epics, errors }: ReportData, out: string): Generator<string> {
   const suites = epics
     .flatMap(({ stories }) => stories)
-    .map((story) => ({
-      name: story.title ? `${story.id}: ${story.title}` : story.id,
-      cases: story.entries.map((entry) => caseOf(story, entry, out)),
-    }))
-    .concat({ name: 'Errors of the run', cases: errors.map(caseOfError) })
+    .map(
+      (story): Suite => ({
+        name: story.title ? `${story.id}: ${story.title}` : story.id,
+        cases: story.entries.map((entry) => ({ tally: tallyOf(entry), time: entry.duration ?? 0 })),
+        xml: () => casesOf(story, out),
+      }),
+    )
+    .concat({
+      name: 'Errors of the run',
+      cases: errors.map((): Counted => ({ tally: 'errors', time: 0 })),
+      xml: () => errors.map(caseOfError).join(''),
+    })
     .filter(({ cases }) => cases.length > 0);
-  const body = suites.map(({ name, cases }) => {
-    const start = `  <testsuite${attribute('name', name)}${totals(cases, ['failures', 'errors', 'skipped'])}>\n`;
-    return `${start}${cases.map(({ xml }) => xml).join('')}  </testsuite>\n`;
-  });
+
   // Jenkins's schema has no "skipped" on the root.
   const all = totals(
     suites.flatMap(({ cases }) => cases),
     ['failures', 'errors'],
   );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="corejet"${all}>\n${body.join('')}</testsuites>\n`;
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="corejet"${all}>\n`;
+  for (const { name, cases, xml } of suites) {
+    yield `  <testsuite${attribute('name', name)}${totals(cases, ['failures', 'errors', 'skipped'])}>\n`;
+    yield `${xml()}  </testsuite>\n`;
+  }
+  yield '</testsuites>\n';
 }

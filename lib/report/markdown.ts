@@ -31,12 +31,9 @@ function list<Item>(heading: string, items: readonly Item[], lineOf: (item: Item
 /** A short summary, for a pull request. */
 export function markdownOf(report: ReportData): string {
   const { summary, proofSummary, partial, errors, warnings } = report;
-  const all = entriesOf(report);
   const listed = (heading: string, pick: (entry: TestReport) => boolean, gist = gistOf) =>
-    list(
-      heading,
-      all.filter(({ entry }) => pick(entry)),
-      ({ story, entry }) => [`${story.id} › ${entry.name}`, gist(entry) ?? []].flat().map(span).join(': '),
+    list(heading, entriesOf(report, pick), ({ story, entry }) =>
+      [`${story.id} › ${entry.name}`, gist(entry) ?? []].flat().map(span).join(': '),
     );
   const row = (cells: readonly unknown[]) => `| ${cells.join(' | ')} |`;
   const headline = `${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentOf(summary)}%)`;

@@ -28,8 +28,8 @@ export function otherTestNotes(scenario: JudgedScenario): string[] | undefined {
 
 /** The line of the totals, if there are such scenarios. */
 export function metByNameText(catalogue: Catalogue): string | undefined {
-  const scenarios: JudgedScenario[] = storiesOf(catalogue).flatMap((story) => story.scenarios);
-  const met = scenarios.filter(({ otherTests }) => otherTests);
+  const isMet = ({ otherTests }: JudgedScenario) => otherTests !== undefined;
+  const met = storiesOf(catalogue).flatMap(({ scenarios }) => scenarios.filter(isMet));
   if (met.length === 0) return undefined;
 
   const uncompared = met.filter(isUncompared).length;

@@ -84,8 +84,17 @@ export interface ReportData {
 /** The id of the epic that holds the suites of plain tests. */
 export const OTHER_TESTS = 'corejet:suites';
 
-export const entriesOf = ({ epics }: ReportData): { story: StoryReport; entry: TestReport }[] =>
-  epics.flatMap(({ stories }) => stories.flatMap((story) => story.entries.map((entry) => ({ story, entry }))));
+/** All the entries, or those that `pick` holds for, each with its story. */
+export function entriesOf(
+  { epics }: ReportData,
+  pick: (entry: TestReport) => unknown = () => true,
+): { story: StoryReport; entry: TestReport }[] {
+  const found = [];
+  for (const story of epics.flatMap(({ stories }) => stories)) {
+    for (const entry of story.entries) if (pick(entry)) found.push({ story, entry });
+  }
+  return found;
+}
 
 /** The line that says most about why an entry is not a pass. */
 export function gistOf({ status, defect, reason, failures }: TestReport): string | undefined {

@@ -1,7 +1,8 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { jsonPieces } from '../base/json-pieces.ts';
 import { inTurn } from '../base/lock.ts';
-import { replaceFiles } from '../base/replace-file.ts';
+import { type Content, replaceFiles } from '../base/replace-file.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { serializeCatalogue } from '../catalogue/xml/write.ts';
 import { trendOf } from '../results/history.ts';
@@ -18,18 +19,28 @@ interface Places {
   readonly history: string;
 }
 
-type Files = readonly (readonly [path: string, content: string])[];
+type Files = readonly (readonly [path: string, content: Content])[];
+
+/** Makes a file's text only when its turn comes, so that those of a large run are not all held at once. */
+function* later(make: () => string): Generator<string> {
+  yield make();
+}
+
+function* jsonOf(results: Results): Generator<string> {
+  yield* jsonPieces(results, { tests: [], catalogue: { epics: [{ stories: [{ scenarios: [] }] }] } });
+  yield '\n';
+}
 
 /** Gives warnings about what could not be done. */
 function publish(report: ReportData, out: string, stored: Files, isShard: boolean): string[] {
   const markdown = markdownOf(report);
   const warnings = report.historyProblem ? [report.historyProblem] : [];
-  const attachments = entriesOf(report).flatMap(({ entry }) => entry.attachments ?? []);
+  const attachments = entriesOf(report, (entry) => entry.attachments).flatMap(({ entry }) => entry.attachments!);
   const attached = new Map(attachments.map((attachment) => [fileOf(attachment, out), bytesOf(attachment)]));
   replaceFiles([
     ...attached,
     ...stored,
-    [join(out, 'index.html'), htmlOf(report)],
+    [join(out, 'index.html'), later(() => htmlOf(report))],
     [join(out, 'junit.xml'), junitOf(report, out)],
     [join(out, 'summary.md'), markdown],
   ]);
@@ -55,8 +66,8 @@ export function writeRun(results: Results, { out, history }: Places): string[] {
   return inTurn(out, () => {
     const trend = trendOf(results, history, true);
     const stored: Files = [
-      [join(out, 'corejet.xml'), serializeCatalogue(results.catalogue)],
-      [join(out, 'results.json'), `${JSON.stringify(results)}\n`],
+      [join(out, 'corejet.xml'), later(() => serializeCatalogue(results.catalogue))],
+      [join(out, 'results.json'), jsonOf(results)],
       ...(trend.update ? [[history, trend.update] as const] : []),
     ];
     return publish(reportDataOf(results.catalogue, results, trend), out, stored, results.shard !== undefined);
