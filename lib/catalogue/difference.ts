@@ -19,7 +19,7 @@ export function stepDifference(one: StepText, other: StepText): string | undefin
   if (one.kind !== other.kind) return 'kind';
   if (one.text !== other.text && wordingOf(one.text) !== wordingOf(other.text)) return 'text';
   if (tableOf(one) !== tableOf(other)) return 'table';
-  return docStringOf(one) === docStringOf(other) ? undefined : 'doc string';
+  return one.docString === other.docString || docStringOf(one) === docStringOf(other) ? undefined : 'doc string';
 }
 
 const stepKey = (step: StepText) => JSON.stringify([step.kind, wordingOf(step.text), tableOf(step), docStringOf(step)]);

@@ -131,6 +131,13 @@ export function pairsOf<Test extends Declared>(story: Story, tests: readonly Tes
   const id = comparable(story.id);
   const own = tests.filter((test) => test.story === story.id || comparable(test.story) === id);
   const nameless = namelessIn(story);
+
+  // Most stories have a test for each requirement, with the very same name and in the same order.
+  const required = story.scenarios.filter(isRequired);
+  const areInStep = own.length === required.length && own.every(({ name }, at) => name === required[at]!.name);
+  if (areInStep && nameless.size === 0)
+    return own.map((test, at) => ({ requirement: required[at]!, test, by: 'name' }));
+
   const pairing = new Pairing(story, nameless, own);
 
   const isNamed = (scenario: Scenario) => !nameless.has(scenario);

@@ -38,9 +38,15 @@ function withResult(scenario: Writable<Scenario>, test: ScenarioResult): Scenari
   return scenario;
 }
 
-/** A requirement without what an earlier run left on it. */
-function afresh({ name, steps, criterion, outline, tags, attributes }: Scenario): Writable<Scenario> {
-  const scenario: Writable<Scenario> = { name, status: 'pending', steps: steps.map((step) => timed(step)) };
+/** A requirement without what an earlier run left on it. `times` are those of the steps in `order`. */
+function afresh(requirement: Scenario, order: readonly Step[] = [], times: readonly number[] = []): Writable<Scenario> {
+  const { name, criterion, outline, tags, attributes } = requirement;
+  const steps = requirement.steps.map((step) => {
+    const at = order.lastIndexOf(step, times.length - 1);
+    return timed(step, at < 0 ? undefined : times[at]);
+  });
+
+  const scenario: Writable<Scenario> = { name, status: 'pending', steps };
   if (criterion) scenario.criterion = criterion;
   if (outline) scenario.outline = outline;
   if (tags) scenario.tags = tags;
@@ -55,17 +61,14 @@ function mismatchOf(order: readonly Step[], { requirement, test, by }: Pair<Scen
 
 function judged(story: Story, pair: Pair<ScenarioResult>): Scenario {
   const { requirement, test } = pair;
-  const scenario = afresh(requirement);
+  const order = stepsToCompare(story, requirement, test.steps);
+  const mismatch = mismatchOf(order, pair) ?? mismatchOfUndefined(story, test);
+
+  const scenario = mismatch ? afresh(requirement) : afresh(requirement, order, test.stepDurations);
   // Each row of an outline that meets a criterion has a result of its own.
   if (pair.by === 'row') scenario.name = test.name;
   if (test.name !== scenario.name) scenario.testName = test.name;
-
-  const order = stepsToCompare(story, requirement, test.steps);
-  const mismatch = mismatchOf(order, pair) ?? mismatchOfUndefined(story, test);
   if (mismatch) return withResult({ ...scenario, status: 'mismatch', reason: mismatch }, test);
-
-  const durations = new Map(test.stepDurations?.map((time, index) => [order[index], time]));
-  scenario.steps = requirement.steps.map((step) => timed(step, durations.get(step)));
 
   const hasSteps = test.steps.length > 0;
   if (test.status === 'fail' || (test.status === 'pass' && hasSteps)) scenario.status = test.status;
@@ -94,10 +97,12 @@ function namedApart(extras: Scenario[], required: readonly Scenario[]): Scenario
 function reconciled(story: Story, tests: readonly ScenarioResult[]): Story {
   const pairs = pairsOf(story, tests);
   const byRequirement = groupedBy(pairs, ({ requirement }) => requirement);
-  const required = story.scenarios.filter(isRequired).flatMap((requirement) => {
+  const required: Scenario[] = [];
+  for (const requirement of story.scenarios.filter(isRequired)) {
     const own = byRequirement.get(requirement);
-    return own ? own.map((pair) => judged(story, pair)) : [untested(requirement)];
-  });
+    if (own) for (const pair of own) required.push(judged(story, pair));
+    else required.push(untested(requirement));
+  }
 
   const paired = new Set(pairs.map(({ test }) => test));
   const extras = tests.filter((test) => !paired.has(test)).map(superfluous);
@@ -112,15 +117,18 @@ function reconciled(story: Story, tests: readonly ScenarioResult[]): Story {
   };
 }
 
+function failedAsSecond(test: ScenarioResult): ScenarioResult {
+  const message = `There are two tests for the scenario "${test.name}" of ${test.story}.`;
+  return { ...test, status: 'fail', defect: undefined, failures: [{ message }] };
+}
+
 function byStory(tests: readonly ScenarioResult[]): Map<string, Map<string, ScenarioResult>> {
   const stories = new Map<string, Map<string, ScenarioResult>>();
   for (const test of tests) {
     const id = comparable(test.story);
     const name = comparable(test.name);
     const scenarios = stories.get(id) ?? new Map<string, ScenarioResult>();
-    const message = `There are two tests for the scenario "${test.name}" of ${test.story}.`;
-    const twice = { status: 'fail', defect: undefined, failures: [{ message }] } as const;
-    stories.set(id, scenarios.set(name, scenarios.has(name) ? { ...test, ...twice } : test));
+    stories.set(id, scenarios.set(name, scenarios.has(name) ? failedAsSecond(test) : test));
   }
   return stories;
 }

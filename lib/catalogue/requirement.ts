@@ -47,6 +47,9 @@ export function namelessIn(story: Story): Set<Scenario> {
   const highest = Math.max(9, scenarios.length);
   const isNumbered = ({ name }: Scenario) => (numberOf(name) ?? Infinity) <= highest;
 
-  const namesakes = [...groupedBy(scenarios, ({ name }) => comparable(name)).values()];
-  return new Set(namesakes.flatMap((group) => (group.length > 1 ? group : group.filter(isNumbered))));
+  const nameless = new Set<Scenario>();
+  for (const namesakes of groupedBy(scenarios, ({ name }) => comparable(name)).values()) {
+    for (const scenario of namesakes) if (namesakes.length > 1 || isNumbered(scenario)) nameless.add(scenario);
+  }
+  return nameless;
 }

@@ -107,6 +107,8 @@ export async function runOnce(
   let catalogue: Catalogue | undefined;
   const readCatalogue = async () => {
     catalogue = await cataloguesOf(settings, warn).ofRun();
+    // Loaded while the workers are busy.
+    void import('../runner/conclude.ts');
     return catalogue;
   };
 

@@ -22,6 +22,10 @@ export function failedTests(results: Results): TestName[] {
   return [...failed, ...mismatchedTests(results), ...(results.failedEarlier ?? [])];
 }
 
+/** Whether the text of stored results may give `failedTests` anything. To parse and check it takes much longer. */
+export const mayHoldFailures = (json: string): boolean =>
+  /"status"\s*:\s*"(?:fail|mismatch)"|"failedEarlier"/.test(json) || json.includes('\0');
+
 /** After a whole run without errors, a test that is not in it no longer exists. */
 const listsAllTests = ({ partial, errors }: RunRecord) => !partial && errors.length === 0;
 
@@ -31,6 +35,8 @@ export const ranEverything = (run: RunRecord): boolean =>
 
 /** Those of the earlier failures that did not run again in this run. */
 export function notRunAgain(earlier: readonly TestName[], run: RunRecord): TestName[] {
+  if (earlier.length === 0) return [];
+
   const listed = new Set(run.tests.map(keyOf));
   const waiting = new Set(run.tests.filter(({ status }) => status === 'pending').map(keyOf));
 

@@ -50,7 +50,8 @@ export interface Trend {
 /** Two FNV-1a hashes side by side, which keep the file small. They are part of its format. */
 function digestOf(story: string, name: string): string {
   const key = scenarioKey(story, name);
-  let [one, other] = [0x811c9dc5, key.length];
+  let one = 0x811c9dc5;
+  let other = key.length;
   for (let at = 0; at < key.length; at++) {
     one = Math.imul(one ^ key.charCodeAt(at), 0x01000193);
     other = Math.imul(other ^ key.charCodeAt(key.length - 1 - at), 0x01000193);
@@ -109,13 +110,14 @@ function withRun(history: History, { testTime: time, summary, catalogue, tests }
       if (status === 'pass') lists.passing.push(...digests);
       if (status === 'fail' || status === 'mismatch') lists.failing.push(...digests);
 
-      const byName = digestOf(story.id, name);
-      const wasIn = (list: Set<string>) => (history.bySteps ? digests : [byName]).some((digest) => list.has(digest));
+      const known = history.bySteps ? digests : [digestOf(story.id, name)];
+      const hasPassed = known.some((digest) => passed.has(digest));
+      const hasFailed = known.some((digest) => failed.has(digest));
       // Scenarios that shared a name may be in both lists, which then say nothing of either.
-      if (wasIn(passed) && wasIn(failed)) continue;
+      if (hasPassed && hasFailed) continue;
 
-      if (status === 'pass' && wasIn(failed)) lists.fixed.push(byName);
-      if (status !== 'pass' && status !== 'superfluous' && wasIn(passed)) lists.broke.push(byName);
+      if (status === 'pass' && hasFailed) lists.fixed.push(digestOf(story.id, name));
+      if (status !== 'pass' && status !== 'superfluous' && hasPassed) lists.broke.push(digestOf(story.id, name));
     }
   }
 

@@ -19,14 +19,15 @@ export function scopeOf(
   { tests, partial, selection }: RunRecord,
   loadedOnly: boolean,
 ): (story: Story, scenario: Scenario) => boolean {
-  const byStory = groupedBy(
-    tests.filter(({ imported }) => !imported),
-    ({ story }) => comparable(story),
-  );
+  let byStory: Map<string, TestResult[]> | undefined;
   const matchers = selection?.tags.map(tagMatcher) ?? [];
   const ids = selection?.stories?.map(comparable);
 
   return (story, scenario) => {
+    byStory ??= groupedBy(
+      tests.filter(({ imported }) => !imported),
+      (test) => comparable(test.story),
+    );
     const id = comparable(story.id);
     const own = byStory.get(id) ?? [];
 

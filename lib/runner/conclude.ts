@@ -2,14 +2,16 @@ import { join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import type { Paint } from '../base/paint.ts';
 import { portable } from '../base/paths.ts';
+import { readFile } from '../base/read-file.ts';
 import { harmless } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import type { TextStyle } from '../report/terminal/requirement-text.ts';
 import { type SummaryStyle, summaryText } from '../report/terminal/summary.ts';
 import { writeRun } from '../report/write.ts';
-import { failedTests, notRunAgain, ranEverything } from '../results/failed.ts';
+import { failedTests, mayHoldFailures, notRunAgain, ranEverything } from '../results/failed.ts';
 import { passedBeforeIn } from '../results/history.ts';
 import { judge } from '../results/judge.ts';
+import { LARGEST_RESULTS } from '../results/parse.ts';
 import { distinctErrors, FAILED_BY_WARNINGS, type Results, type RunRecord, type TestName } from '../results/results.ts';
 import { type VerdictRules, verdictOn } from '../results/verdict.ts';
 import { readResults } from '../settings/read-results.ts';
@@ -50,7 +52,9 @@ export function resultsOf(
 /** The failures in the results that this run will replace, if there are any that can be read. */
 function storedFailures(out: string): TestName[] {
   try {
-    return failedTests(readResults(lastResultsIn(out)));
+    const path = lastResultsIn(out);
+    const mayHaveAny = readFile(path, (bytes) => mayHoldFailures(bytes.toString('latin1')), LARGEST_RESULTS);
+    return mayHaveAny ? failedTests(readResults(path)) : [];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -43,27 +43,30 @@ export function cachedTimings(root: string): Timings {
   return { layers: new Map(), stories: new Map() };
 }
 
+/** Adds up times, and gives the mean for each key. */
+class Means {
+  readonly #sums = new Map<string, { total: number; count: number }>();
+
+  add(key: string, time: number, weight: number): void {
+    const sum = this.#sums.get(key) ?? { total: 0, count: 0 };
+    sum.total += time;
+    sum.count += weight;
+    this.#sums.set(key, sum);
+  }
+
+  get byKey(): Map<string, number> {
+    const counted = [...this.#sums].filter(([, { count }]) => count > 0);
+    return new Map(counted.map(([key, { total, count }]) => [key, Math.round((total / count) * 100) / 100]));
+  }
+}
+
 export function timingsOf({ tests, timeline }: Pick<RunRecord, 'tests' | 'timeline'>): Timings {
-  const means = (samples: (readonly [key: string, time: number, weight: number])[]) => {
-    const sums = new Map<string, [number, number]>();
-    for (const [key, time, weight] of samples) {
-      const [total, count] = sums.get(key) ?? [0, 0];
-      sums.set(key, [total + time, count + weight]);
-    }
-    return new Map(
-      [...sums]
-        .filter(([, [, count]]) => count > 0)
-        .map(([key, [total, count]]) => [key, Math.round((total / count) * 100) / 100]),
-    );
-  };
-  return {
-    layers: means(
-      timeline
-        .filter((span) => !span.failed)
-        .map(({ layer, hook, start, end }) => [layer, end - start, hook === 'setUp' ? 1 : 0]),
-    ),
-    stories: means(
-      tests.filter((test) => test.end !== undefined).map((test) => [timingKey(test), test.end! - test.start!, 1]),
-    ),
-  };
+  const layers = new Means();
+  for (const { layer, hook, start, end, failed } of timeline) {
+    if (!failed) layers.add(layer, end - start, hook === 'setUp' ? 1 : 0);
+  }
+
+  const stories = new Means();
+  for (const test of tests) if (test.end !== undefined) stories.add(timingKey(test), test.end - test.start!, 1);
+  return { layers: layers.byKey, stories: stories.byKey };
 }
