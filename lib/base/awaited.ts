@@ -8,8 +8,8 @@ export interface PendingCall {
 }
 
 interface Watch {
-  /** The `tools.test` of the test that is under way. */
-  readonly test: unknown;
+  /** Gives the `tools.test` of the test that is under way. */
+  readonly test: () => unknown;
   calls?: Set<PendingCall>;
 }
 
@@ -27,7 +27,7 @@ export function abandon(call: PendingCall): void {
 }
 
 /** Watches the helpers of one test. The function that it returns ends that, and gives an error for each pending call. */
-export function watchCalls(test: unknown): () => Error[] {
+export function watchCalls(test: () => unknown): () => Error[] {
   const watch: Watch = { test };
   current.watch = watch;
 
@@ -41,7 +41,7 @@ export function watchCalls(test: unknown): () => Error[] {
 
 /** Whether these tools are a whole layer's or an earlier test's, whose work the running test need not wait for. */
 function belongElsewhere(tools: object, watch: Watch): boolean {
-  if ('test' in tools) return tools.test !== watch.test;
+  if ('test' in tools) return tools.test !== watch.test();
   return 'worker' in tools && !('attach' in tools);
 }
 

@@ -39,20 +39,18 @@ function suitesOf(tests: readonly Test[]): Test[][] {
   return suites;
 }
 
-function bodyOf(
-  test: Test,
-  driver: TestDriver,
-  options: AdapterOptions,
-): (context: TestContext) => Promise<void> | void {
-  const tell = (context: TestContext, { outcome, thrown, isReported }: Ending) => {
-    if (outcome.defect !== undefined) context.todo(`known defect: ${outcome.defect}`);
-    else if (outcome.status === 'pending') context.skip(outcome.reason);
-    else if (outcome.status === 'fail') throw errorOfTest(test.info, outcome, thrown, isReported);
-  };
-  return (context) => {
+/** Ends a node:test test as one of ours has ended. */
+export function tell(context: TestContext, test: Test, { outcome, thrown, isReported }: Ending): void {
+  if (outcome.defect !== undefined) context.todo(`known defect: ${outcome.defect}`);
+  else if (outcome.status === 'pending') context.skip(outcome.reason);
+  else if (outcome.status === 'fail') throw errorOfTest(test.info, outcome, thrown, isReported);
+}
+
+export function bodyOf(test: Test, driver: TestDriver, options: AdapterOptions) {
+  return (context: TestContext): Promise<void> | void => {
     options.starting?.(test);
-    const ending = driver.perform(test, context);
-    return ending instanceof Promise ? ending.then((it) => tell(context, it)) : tell(context, ending);
+    const ending = driver.perform(test, () => context);
+    return ending instanceof Promise ? ending.then((it) => tell(context, test, it)) : tell(context, test, ending);
   };
 }
 

@@ -84,8 +84,20 @@ export class TestDriver {
     return this.#inTurn(async () => this.#halted || this.#enter(layer));
   }
 
-  perform(test: Test, context: TestContext): Ending | Promise<Ending> {
+  perform(test: Test, context: () => TestContext): Ending | Promise<Ending> {
     return this.#inTurn(() => drive(this.#perform(test, context)));
+  }
+
+  get needsBreath(): boolean {
+    return now() - this.#breathed > BREATH;
+  }
+
+  /** Gives the event loop a turn, if one is due. */
+  breathe(): Promise<void> | undefined {
+    if (!this.needsBreath) return undefined;
+    return new Promise(setImmediate).then(() => {
+      this.#breathed = now();
+    });
   }
 
   /** Tears down the layers that are up. */
@@ -170,13 +182,11 @@ export class TestDriver {
     return obstacle;
   }
 
-  *#perform(test: Test, context: TestContext): Routine<Ending> {
+  *#perform(test: Test, context: () => TestContext): Routine<Ending> {
     const { journal, repeat = 1, retries = 0, failFast } = this.#options;
     const { id } = test;
-    if (now() - this.#breathed > BREATH) {
-      yield new Promise(setImmediate);
-      this.#breathed = now();
-    }
+    const breathing = this.breathe();
+    if (breathing) yield breathing;
     const settling = this.#leakWatch?.check();
     if (settling) yield settling;
     const isReady = this.#halted || this.#executor.isAt(test.layer);
@@ -187,7 +197,7 @@ export class TestDriver {
 
     // The attempts that failed, and the last.
     const kept = new Map<number, Attempt>();
-    for (let number = 1, passes = 0, retried = 0; ; number++, context.mock.reset()) {
+    for (let number = 1, passes = 0, retried = 0; ; number++, context().mock.reset()) {
       journal.write({ type: 'start', id, at: clock(), limit: test.timeout ?? this.#options.timeout });
       this.#options.attempting?.(test);
       const attempt = new Attempt(test, context, this.#options);
@@ -208,9 +218,9 @@ export class TestDriver {
       kept.set(number, attempt);
       const outcome = this.#conclude(test, kept);
       if (this.#tries && outcome.status === 'pass' && test.info.kind === 'scenario') {
-        context.mock.reset();
+        context().mock.reset();
         const stopOverlooking = this.#leakWatch?.overlook();
-        yield this.#owner.run(undefined, () => this.#tries!.prove(test, context));
+        yield this.#owner.run(undefined, () => this.#tries!.prove(test, context()));
         stopOverlooking?.();
       }
       this.activity = undefined;

@@ -110,7 +110,7 @@ export class Tries {
     const shortened = { ...test, steps: test.steps.slice(0, trial.lastStep + 1) };
     const call: Trial['call'] = (index, ...given) =>
       this.#owner.run({ trial, isThen: test.steps[index]!.kind === 'then' }, () => trial.call(index, ...given));
-    const attempt = new Attempt(shortened, context, { timeout, worker, trial: { ...trial, call } });
+    const attempt = new Attempt(shortened, () => context, { timeout, worker, trial: { ...trial, call } });
 
     this.#allow();
     attempting?.(test);

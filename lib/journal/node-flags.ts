@@ -69,3 +69,8 @@ export function loadingOptions(): string[] {
     ? []
     : options.map((option) => JSON.stringify(option));
 }
+
+/** Whether a worker's node:test has options besides the two that `corejet run` gives it, or may find some in a file. */
+export const hasTestOptions: boolean =
+  words.filter((word) => word !== '--test-only' && /^"?--((experimental.)?test|[\w-]*config.file)/.test(word)).length >
+  1;

@@ -29,7 +29,7 @@ export interface AttemptOptions {
 
 /** One run of one scenario or test, on layers that are up. */
 export class Attempt implements TestUnderWay, ToolOwner {
-  readonly test: TestContext;
+  readonly testContext: () => TestContext;
   readonly worker: number;
   readonly facts: TestFacts;
   readonly late = new LateErrors();
@@ -50,11 +50,11 @@ export class Attempt implements TestUnderWay, ToolOwner {
   #completed = false;
   #duration = 0;
 
-  constructor(test: Test, context: TestContext, options: AttemptOptions) {
+  constructor(test: Test, testContext: () => TestContext, options: AttemptOptions) {
     this.#test = test;
     this.#milliseconds = test.timeout ?? options.timeout;
     this.#trial = options.trial;
-    this.test = context;
+    this.testContext = testContext;
     this.worker = options.worker;
 
     const { story, name, tags = [] } = test.info;
@@ -140,7 +140,7 @@ export class Attempt implements TestUnderWay, ToolOwner {
     }
     if (this.failed) return;
 
-    const endWatch = watchCalls(this.test);
+    const endWatch = watchCalls(this.testContext);
     if (layer) yield executor.around(layer, this, (resourcesOf) => drive(this.#body(resourcesOf)));
     else yield* this.#body(() => ({}));
 

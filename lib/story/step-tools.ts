@@ -7,11 +7,25 @@ import type { Tools } from './definition.ts';
 import type { StepText, Table } from './step.ts';
 
 export interface ToolOwner extends Pick<Tools, 'attach' | 'failed' | 'worker'> {
-  readonly test: TestContext;
+  readonly testContext: () => TestContext;
   readonly facts: TestFacts;
   /** Told when a step reads the records of a table that has only a header. */
   foundNoRecords(step: StepText): void;
 }
+
+const TEST_CONTEXT = Symbol('testContext');
+
+/** A getter, since a worker must know whether a test has read it. It is an own one, so that spreading keeps it. */
+const TEST: PropertyDescriptor & ThisType<StepTools> = {
+  enumerable: true,
+  configurable: true,
+  get() {
+    return this[TEST_CONTEXT]();
+  },
+  set(value) {
+    this[TEST_CONTEXT] = () => value;
+  },
+};
 
 export class StepTools implements Tools {
   readonly defer: Tools['defer'];
@@ -19,11 +33,12 @@ export class StepTools implements Tools {
   readonly attach: Tools['attach'];
   readonly failed: boolean;
   readonly worker: number;
-  readonly test: TestContext;
+  declare readonly test: TestContext;
   readonly story: string;
   readonly name: string;
   readonly tags: readonly string[];
   readonly timeout: number;
+  [TEST_CONTEXT]: () => TestContext;
   readonly #owner: ToolOwner;
   readonly #limit: TimeLimit;
   readonly #step?: StepText;
@@ -34,7 +49,8 @@ export class StepTools implements Tools {
     this.attach = owner.attach;
     this.failed = owner.failed;
     this.worker = owner.worker;
-    this.test = owner.test;
+    this[TEST_CONTEXT] = owner.testContext;
+    Object.defineProperty(this, 'test', TEST);
     this.story = owner.facts.story;
     this.name = owner.facts.name;
     this.tags = owner.facts.tags;

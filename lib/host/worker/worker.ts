@@ -25,6 +25,7 @@ import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
 import { preload } from './preloads.ts';
+import { mayShareUnder, registerSharing } from './sharing.ts';
 import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
@@ -190,7 +191,8 @@ export class Worker implements Host {
         const tests = order.refs.flatMap((ref) => this.#testOf(ref) ?? []);
         const [isOnly, surelyRuns] = [() => runsOnlyMarked, () => false];
         const starting = ({ info }: Test) => this.#snapshots.starting(info.source ?? info.file);
-        register(tests, this.#driver, { located: false, isOnly, surelyRuns, starting, finishing: () => this.#obey() });
+        const options = { located: false, isOnly, surelyRuns, starting, finishing: () => this.#obey() };
+        (mayShareUnder(this.#load.rules) ? registerSharing : register)(tests, this.#driver, options);
         if (tests.length > 0) return;
       }
     }
