@@ -44,6 +44,7 @@ function entryOfTest(test: TestResult, usualFile?: string): TestReport {
     reason,
     defect,
     flaky,
+    earlier: test.earlier,
     file,
     line,
     failures,

@@ -48,9 +48,9 @@ function diffText(pairs: readonly StepPair[] = []): string {
   return lines.join('\n');
 }
 
-/** Xray links a test to the issues that this property names. */
-const requirementsOf = (id: string) =>
-  `      <properties>\n        <property name="requirements"${attribute('value', id)}/>\n      </properties>\n`;
+const property = (name: string, value: string) => `        <property name="${name}"${attribute('value', value)}/>\n`;
+
+const properties = (lines: string) => lines && `      <properties>\n${lines}      </properties>\n`;
 
 /** Jenkins and GitLab find attached files by these marks in a test's output. */
 function outputOf({ output = '', attachments }: TestReport, out: string): string {
@@ -89,14 +89,16 @@ function bodyOf(entry: TestReport, out: string): string {
 }
 
 function casesOf({ kind, id, files, entries }: StoryReport, out: string): string {
-  const properties = kind === 'suite' ? '' : requirementsOf(id);
+  // Xray links a test to the issues that this property names.
+  const requirement = kind === 'suite' ? '' : property('requirements', id);
   const classname = attribute('classname', id);
   const usualFile = attribute('file', files[0]);
 
   const cases = entries.map((entry) => {
-    const { name, file, line, duration = 0 } = entry;
+    const { name, file, line, earlier, duration = 0 } = entry;
     const place = (file === undefined ? usualFile : attribute('file', file)) + xmlAttribute('line', line || undefined);
-    return testCase(classname + attribute('name', name) + place + seconds(duration), properties + bodyOf(entry, out));
+    const body = properties(earlier ? requirement + property('earlier', earlier) : requirement) + bodyOf(entry, out);
+    return testCase(classname + attribute('name', name) + place + seconds(duration), body);
   });
   return cases.join('');
 }

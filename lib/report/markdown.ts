@@ -3,7 +3,7 @@ import { counted, harmless } from '../base/words.ts';
 import { percentOf, VERDICTS } from '../catalogue/progress.ts';
 import { NOT_COMPARED } from './other-tests.ts';
 import { proofGistOf, provenPointsText } from './proof-words.ts';
-import { entriesOf, gistOf, type ReportData, type TestReport } from './report-data.ts';
+import { earlierText, entriesOf, gistOf, type ReportData, type TestReport } from './report-data.ts';
 
 const MOST_ITEMS = 10;
 const LONGEST_TEXT = 200;
@@ -32,14 +32,16 @@ function list<Item>(heading: string, items: readonly Item[], lineOf: (item: Item
 export function markdownOf(report: ReportData): string {
   const { summary, proofSummary, partial, errors, warnings } = report;
   const listed = (heading: string, pick: (entry: TestReport) => boolean, gist = gistOf) =>
-    list(heading, entriesOf(report, pick), ({ story, entry }) =>
-      [`${story.id} › ${entry.name}`, gist(entry) ?? []].flat().map(span).join(': '),
-    );
+    list(heading, entriesOf(report, pick), ({ story, entry }) => {
+      const line = [`${story.id} › ${entry.name}`, gist(entry) ?? []].flat().map(span).join(': ');
+      return entry.earlier ? `${line} (earlier)` : line;
+    });
   const row = (cells: readonly unknown[]) => `| ${cells.join(' | ')} |`;
   const headline = `${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentOf(summary)}%)`;
   const parts = [
     proofSummary ? `### ${headline}, ${provenPointsText(proofSummary)}` : `### ${headline}`,
     partial ? 'This run was partial: what did not run counts as pending.' : '',
+    earlierText(report),
     [VERDICTS, VERDICTS.map(() => '--:'), VERDICTS.map((verdict) => summary.scenarios[verdict])].map(row).join('\n'),
     list('Errors', errors, messageOf),
     listed('Failures', ({ status, outcome = status, defect }) => outcome === 'fail' && defect === undefined),

@@ -25,6 +25,8 @@ export interface TestReport {
   readonly reason?: string;
   readonly defect?: string;
   readonly flaky?: boolean;
+  /** When it ran, if that was in an earlier round of `--watch`. */
+  readonly earlier?: string;
   /** How its test went, where the status does not say. */
   readonly outcome?: 'pass' | 'fail' | 'pending';
   /** Its file, where that is not the first of its story's. */
@@ -94,6 +96,12 @@ export function entriesOf(
     for (const entry of story.entries) if (pick(entry)) found.push({ story, entry });
   }
   return found;
+}
+
+/** How many results are of earlier rounds of `--watch`, in words, if any are. */
+export function earlierText(report: ReportData): string | undefined {
+  const count = entriesOf(report, ({ earlier }) => earlier).length;
+  return count > 0 ? `Results kept from earlier rounds: ${count}` : undefined;
 }
 
 /** The line that says most about why an entry is not a pass. */

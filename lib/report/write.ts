@@ -62,9 +62,9 @@ function publish(report: ReportData, out: string, stored: Files, isShard: boolea
 }
 
 /** Stores a run, adds it to the history, and writes its reports. Gives warnings. */
-export function writeRun(results: Results, { out, history }: Places): string[] {
+export function writeRun(results: Results, { out, history }: Places, joinsHistory = true): string[] {
   return inTurn(out, () => {
-    const trend = trendOf(results, history, true);
+    const trend = trendOf(results, history, joinsHistory);
     const stored: Files = [
       [join(out, 'corejet.xml'), later(() => serializeCatalogue(results.catalogue))],
       [join(out, 'results.json'), jsonOf(results)],

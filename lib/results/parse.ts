@@ -38,6 +38,7 @@ const TEST: Shape = {
       'closeTo?': { wording: 'string', file: 'string', line: 'number' },
     },
   ],
+  'earlier?': 'string',
   'output?': 'string',
   'proofs?': [
     {

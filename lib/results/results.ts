@@ -24,6 +24,8 @@ export interface TestResult extends Omit<TestInfo, 'kind' | 'only' | 'pending'>,
   /** When it started and ended, per-test hooks included, counted from the start of the run. */
   readonly start?: number;
   readonly end?: number;
+  /** It did not run in this round of `--watch`. The result is of the round that started then, in ISO 8601. */
+  readonly earlier?: string;
   /** What it printed, if it failed. */
   readonly output?: string;
 }

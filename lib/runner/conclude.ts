@@ -68,6 +68,11 @@ function withEarlierFailures(run: RunRecord, out: string): RunRecord {
   return { ...run, failedEarlier: left.length > 0 ? left : undefined };
 }
 
+interface Conclusion extends VerdictRules {
+  /** A later round of `--watch`, which would flood the history and skew the timings. */
+  readonly isRepeat?: boolean;
+}
+
 /** Matches a run to the catalogue and writes the reports. The summary is printed first, in case that fails. */
 export function conclude(
   run: RunRecord,
@@ -75,9 +80,9 @@ export function conclude(
   settings: Settings,
   style: SummaryStyle,
   print: (text: string) => void,
-  rules: VerdictRules = {},
+  rules: Conclusion = {},
 ): Results {
-  saveTimings(settings.root, timingsOf(run));
+  if (!rules.isRepeat) saveTimings(settings.root, timingsOf(run));
   const results = resultsOf(withEarlierFailures(run, settings.out), catalogue, settings, rules);
 
   const untested = verdictOn(results, rules).faults.filter(({ kind }) => kind === 'untested');
@@ -85,7 +90,7 @@ export function conclude(
   if (!catalogue && results.summary.stories > 0)
     print(`${'Catalogue'.padEnd(14)} none is set, so the code's own stories stand in\n`);
 
-  const ofWriting = writeRun(results, settings);
+  const ofWriting = writeRun(results, settings, !rules.isRepeat);
   for (const warning of ofWriting) print(`${'Warning'.padEnd(14)} ${harmless(warning)}\n`);
   print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'index.html'))}\n`);
   if (ofWriting.length === 0 || !settings.failOnWarning) return results;

@@ -28,6 +28,8 @@ export interface ResultSlot {
   start?: number;
   end?: number;
   output?: string;
+  /** Its result from an earlier round of `--watch`, which stands in for running it. */
+  earlier?: { readonly outcome: Outcome; readonly output?: string; readonly time: string };
 }
 
 /** Makes slots of declared tests, adding their layers to those that the same process declared before. */
@@ -164,7 +166,7 @@ export class Recorder {
 export function resultMaker(root: string): (slot: ResultSlot) => TestResult {
   const paths = new Map<string, string>();
   const stored = (path: string) => paths.get(path) ?? paths.set(path, portable(path, root)).get(path)!;
-  return ({ info, outcome, worker, start, end, output }) => {
+  return ({ info, outcome, worker, start, end, output, earlier }) => {
     const { kind, story, title, name, file, line, ticket, tags, layer, steps, source, pending, unwritten } = info;
     const test = {
       kind,
@@ -188,6 +190,7 @@ export function resultMaker(root: string): (slot: ResultSlot) => TestResult {
       worker,
       start,
       end,
+      earlier: earlier?.time,
       output: outcome?.failures && output ? output : undefined,
       proofs: outcome?.proofs?.map((proof) => ({ ...proof, file: stored(proof.file) })),
     });

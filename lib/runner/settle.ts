@@ -27,7 +27,10 @@ function settleSlots({ slots, chosen, own, stoppedBy }: RunEnd): void {
   const isOwn = new Set(own);
 
   for (const slot of slots) {
-    if (!isOwn.has(slot)) {
+    if (slot.earlier) {
+      slot.outcome = slot.earlier.outcome;
+      slot.output = slot.earlier.output;
+    } else if (!isOwn.has(slot)) {
       const cause: NotRun = isChosen.has(slot) ? 'other-shard' : 'unselected';
       slot.outcome = notRun(cause);
     } else if (!slot.outcome && !slot.info.pending) {
@@ -39,7 +42,8 @@ function settleSlots({ slots, chosen, own, stoppedBy }: RunEnd): void {
 
 /** Closes the record of a run. */
 export function settle(recorder: Recorder, root: string, end: RunEnd): RunRecord {
-  const { slots, chosen, plain, hasUnseenTests, shard, stoppedBy } = end;
+  const { slots, plain, hasUnseenTests, shard, stoppedBy } = end;
+  const chosen = [...end.chosen, ...slots.filter(({ earlier }) => earlier)];
   settleSlots(end);
   const tests = [...slots.map(resultMaker(root)), ...plain.map((result) => plainTestOf(result, root))];
 

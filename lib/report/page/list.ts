@@ -63,7 +63,8 @@ export function entryRow(story: StoryReport, entry: TestReport | undefined): HTM
     entry.proof &&
     entry.proof.verdict !== 'proven' &&
     make('span', 'why', badge(entry.proof.verdict), ' ', proofGistOf(entry));
-  const time = entry.duration === undefined ? '' : timeInWords(entry.duration);
+  const took = entry.duration === undefined ? '' : timeInWords(entry.duration);
+  const time = entry.earlier ? 'earlier' : took;
   const name = make('span', 'name', entry.name, gist && make('span', 'why', gist), doubt);
   return make('li', {}, entryLink(story, entry, badge(entry.status), name, make('span', 'muted time', time)));
 }

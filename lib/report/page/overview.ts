@@ -1,6 +1,6 @@
 import { timeInWords } from '../../base/words.ts';
 import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
-import { entriesOf, OTHER_TESTS, type ReportData } from '../report-data.ts';
+import { earlierText, entriesOf, OTHER_TESTS, type ReportData } from '../report-data.ts';
 import { type Child, figure, make, many, moment, sign, styled } from './element.ts';
 import { filterLink } from './links.ts';
 
@@ -15,6 +15,7 @@ export function overview(report: ReportData): HTMLElement {
     extractTime && `Requirements extracted ${moment(extractTime)}`,
     testTime ? `Tested ${moment(testTime)}${duration ? `, in ${timeInWords(duration)}` : ''}` : 'No test time recorded',
     duration !== undefined && (partial ? 'Partial run' : 'Whole run'),
+    earlierText(report),
   ];
   const unproven = proofSummary?.scenarios.unproven ?? 0;
   const others = entriesOf(report).filter(({ story, entry }) => story.kind === 'suite' && entry.status === 'fail');

@@ -1,7 +1,7 @@
 import { timeInWords } from '../../base/words.ts';
 import type { ReportData, StoryReport, TestReport } from '../report-data.ts';
 import { choose, chosen, watch } from './address.ts';
-import { badge, type Child, fill, make } from './element.ts';
+import { badge, type Child, fill, make, moment } from './element.ts';
 import { evidence } from './evidence.ts';
 import { filterLink, storyLink, ticketLink } from './links.ts';
 import { entryRow, storyFacts } from './list.ts';
@@ -29,6 +29,7 @@ function ofEntry(story: StoryReport, entry: TestReport): Child {
       badge(status),
       proof && badge(proof.verdict),
       duration !== undefined && make('span', {}, timeInWords(duration)),
+      entry.earlier && make('span', {}, `From an earlier round, ${moment(entry.earlier)}`),
       line !== undefined && make('code', {}, `${file}:${line}`),
       tags.map((tag) => filterLink({ tag, story: '', scenario: '' }, '', `@${tag}`)),
     ),

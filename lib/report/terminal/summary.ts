@@ -49,7 +49,8 @@ function failureBlock(test: TestResult, { paint, path, rerun, out }: SummaryStyl
     !test.imported &&
       `${paint('dim', 'Run it alone:')} ${rerun?.(test) ?? rerunCommand(test, path(test.source ?? test.file))}`,
   ];
-  const heading = `${paint('red', `✖ ${titleOf(test)}`)} ${paint('dim', `${path(test.file)}:${test.line}`)}`;
+  const place = `${path(test.file)}:${test.line}${test.earlier ? ' (earlier)' : ''}`;
+  const heading = `${paint('red', `✖ ${titleOf(test)}`)} ${paint('dim', place)}`;
   return `${heading}\n${indented(body.filter(Boolean).join('\n\n'), '  ')}`;
 }
 
@@ -79,12 +80,14 @@ function totals(results: Results, style: TextStyle): string {
       .map((verdict) => paint(colours[verdict], `${count(verdict)} ${verdict}`))
       .join(', ');
   const others = tests.filter(({ kind }) => kind === 'test' || kind === 'node');
+  const earlier = tests.filter((test) => test.earlier).length;
   const { completePoints, points, completeStories, stories } = summary;
   const rows = {
     Scenarios: tally((verdict) => summary.scenarios[verdict]),
     [stories > 0 ? 'Other tests' : 'Tests']: tally(
       (verdict) => others.filter(({ status }) => status === verdict).length,
     ),
+    Earlier: earlier > 0 && `${earlier} of these did not run again`,
     'By name': metByNameText(results.catalogue),
     'Known defects': defects > 0 && `${defects} of the failures`,
     Warnings: warnings.length > 0 && paint('yellow', String(warnings.length)),
