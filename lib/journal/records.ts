@@ -68,6 +68,8 @@ export type JournalRecord =
   | { type: 'plain'; what: string; file: string; timeout: number }
   /** Under --watch. There is no `importer` where corejet or an installed package loads the file. */
   | { type: 'import'; importer?: string; file: string }
+  /** Under --watch: a file or folder is about to be written or removed. */
+  | { type: 'write'; path: string }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */
   | { type: 'snapshots'; source: string; file: string; part: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }

@@ -27,6 +27,7 @@ import { followPlainTests } from './plain-tests.ts';
 import { preload } from './preloads.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
+import { reportWrites } from './writes.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
 const LINGER = 1000;
@@ -150,6 +151,7 @@ export class Worker implements Host {
     process.execArgv.push(...execArgv);
     if (updatesSnapshots) writeSnapshotsInParts(this.#journal);
     if (rules.prove) this.#driver.proveWith((await import(PROVER_URL)).startProver());
+    if (reportsImports) reportWrites(this.#journal);
     if (reportsImports) await reportImports();
     await preload(preloads);
   }
