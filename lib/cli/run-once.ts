@@ -13,7 +13,7 @@ import { withLeftOut } from '../runner/left-out.ts';
 import { PreviousReport } from '../runner/previous-report.ts';
 import { runTests } from '../runner/run-tests.ts';
 import { storyFiles } from '../runner/stories.ts';
-import type { Watcher } from '../runner/watch/watch.ts';
+import type { Rounds } from '../runner/watch/rounds.ts';
 import { carriedOptions, typedOptions } from '../settings/node-options.ts';
 import { readSettings, type Settings } from '../settings/settings.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
@@ -97,7 +97,7 @@ export async function runOnce(
   operands: readonly string[],
   flags: RunFlags,
   signal: AbortSignal,
-  watcher?: Watcher,
+  rounds?: Rounds,
 ): Promise<{ status: number; results: Results }> {
   const { settings, failed, runOptions } = await prepare(flags);
   const imports = await readImports(flags['import-junit'], settings);
@@ -114,7 +114,7 @@ export async function runOnce(
 
   try {
     const run = await runTests(
-      { files, isAll, places, failed, env: coverage?.env, imports: watcher?.imports, readCatalogue },
+      { files, isAll, places, failed, env: coverage?.env, readCatalogue, ...rounds?.request(files) },
       settings,
       runOptions,
       signal,
@@ -132,11 +132,11 @@ export async function runOnce(
       settings,
       { ...style, rerun },
       print,
-      flags,
+      { ...flags, isRepeat: rounds && !rounds.records(run) },
     );
     return { status: signal.aborted ? signal.reason : verdictOn(results, flags).status, results };
   } finally {
     coverage?.discard();
-    watcher?.follow(settings, [...cataloguesOf(settings).files, ...(imports?.files ?? [])]);
+    await rounds?.follow(settings, imports?.files ?? []);
   }
 }

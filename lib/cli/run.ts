@@ -1,4 +1,3 @@
-import type { Watcher } from '../runner/watch/watch.ts';
 import { command } from './command.ts';
 import { interruption } from './interruption.ts';
 import { misused, RUN_FLAGS, runOnce } from './run-once.ts';
@@ -9,13 +8,15 @@ export default command({
   example: 'corejet run stories/ --tags "not @slow" --retries 1',
   flags: {
     ...RUN_FLAGS,
-    watch: { help: 'Run again whenever a file changes' },
+    watch: { help: 'Keep layers up, and run again what each change affects' },
     coverage: { help: 'Show which lines ran, and write lcov.info' },
   },
   misused,
   async run(operands, flags) {
     const signal = interruption();
-    const once = async (watcher?: Watcher) => (await runOnce(operands, flags, signal, watcher)).status;
-    return flags.watch ? (await import('../runner/watch/watch.ts')).watch(once, flags, signal) : once();
+    if (!flags.watch) return (await runOnce(operands, flags, signal)).status;
+
+    const { watch } = await import('../runner/watch/watch.ts');
+    return watch(async (rounds, stop) => (await runOnce(operands, flags, stop, rounds)).status, flags, signal);
   },
 });

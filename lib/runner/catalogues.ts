@@ -52,6 +52,16 @@ class Catalogues {
     return [...this.#parts.keys()].filter((name) => isAbsolute(name));
   }
 
+  /** The files that the sources stand for at this moment, whether or not they can be read. */
+  async namedFiles(): Promise<string[]> {
+    const { catalogue } = this.#settings;
+    const listings = [...(catalogue ? [catalogue] : []), ...this.#named(this.#known)];
+    if (listings.length === 0) return [];
+
+    const { filesIn } = await import('../sources/run-sources.ts');
+    return (await Promise.all(listings.map(filesIn))).flat();
+  }
+
   /** The stories of every file and tracker that has been read. */
   get stories(): Story[] {
     return [...this.#parts.values()].flatMap(storiesOf);

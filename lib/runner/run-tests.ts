@@ -42,6 +42,8 @@ export interface RunRequest {
   readonly env?: Readonly<Record<string, string>>;
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
+  /** Adds what still holds of earlier rounds of `--watch`. */
+  readonly complete?: (run: RunRecord) => RunRecord;
   /** Workers that outlive the run, with their layers up. */
   readonly kept?: KeptWorkers;
   /** Narrows the chosen tests to those that a round of `--watch` runs. `isAfresh` if no worker was kept. */
@@ -122,7 +124,7 @@ export async function runTests(
     progress.total = plan.lanes.flat().length;
     const ending = await execute(found, plan, recorder, signal);
 
-    const run = settle(recorder, root, {
+    const settled = settle(recorder, root, {
       ...ending,
       slots: found.slots,
       chosen,
@@ -130,6 +132,7 @@ export async function runTests(
       hasUnseenTests: !isAll,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
     });
+    const run = request.complete?.(settled) ?? settled;
     const failsByLeaks = flags['fail-on-leak'] && run.leaks.length > 0;
     return {
       ...run,

@@ -10,7 +10,7 @@ import { TRACKERS } from './trackers.ts';
 export const parsedFeatures: ParsedFeatures = new Map();
 
 /** The files that sources stand for. What is wrong with one is said when that source itself is read. */
-async function filesIn({ sources, directory }: Listing): Promise<string[]> {
+export async function filesIn({ sources, directory }: Listing): Promise<string[]> {
   const excluded = sources.filter((source) => source.startsWith('!'));
   const found = sources
     .filter((source) => !source.startsWith('!') && !TRACKERS.has(source))

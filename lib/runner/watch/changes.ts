@@ -1,45 +1,74 @@
-import { statSync, unwatchFile, watchFile } from 'node:fs';
-import { dirname, isAbsolute, resolve } from 'node:path';
+import { existsSync, readdirSync, unwatchFile, watchFile } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type FSWatcher, watch } from 'chokidar';
 import { portable } from '../../base/paths.ts';
 import { warn } from '../../base/print.ts';
 import type { Settings } from '../../settings/settings.ts';
-import { Contents } from './contents.ts';
+import { isHollow, type Look, lookAt } from './contents.ts';
 import { GitIgnore } from './git-ignore.ts';
+import { OwnWork } from './own-work.ts';
 
-/** What people edit. Any other file that changes during a run is taken for the run's own work, which would never end. */
-const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])package\.json$/;
+/** What people edit, also several times in a row while rounds run. */
+const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;
+
+/** What decides how the modules in a folder, and in those below it, load and run. */
+const CONFIGURATION = /^(package\.json|[jt]sconfig.*\.json|\.env(\..+)?)$/;
 
 /** How often a needed file that the project's watcher passes over is looked at, in milliseconds. */
-const POLL = 250;
+const POLL = 100;
+
+/** An editor saves in several steps. It gets longer if it seems to be in the middle of them. */
+const SETTLE = { usual: 10, midway: 150 };
+
+/** How long word of a removal may take to arrive. */
+const LATE_WORD = 400;
+
+export interface Change {
+  readonly path: string;
+  readonly kind: 'new' | 'changed' | 'gone';
+  /** Tests made it, so it calls for no round by itself. It is listed only if they have also read the file. */
+  readonly isOwn?: boolean;
+}
+
+interface Sighting extends Change {
+  /** It was written, and holds the bytes that it held. */
+  readonly isSame: boolean;
+  readonly isInRound: boolean;
+}
 
 const warnOf = (error: unknown) => warn(`Some files cannot be watched: ${(error as Error).message}`);
 
-function isOlderThan(file: string, time: number): boolean {
+function namesIn(folder: string): string[] {
   try {
-    return statSync(file).mtimeMs < time;
+    return readdirSync(folder);
   } catch {
-    return false;
+    return [];
   }
 }
 
-/** Watches a project and what its runs read, and tells whether a change calls for another run. */
+/** Watches a project and what its rounds read, and tells what has changed. */
 export class Changes {
   /** Called for any sign of a change. */
   onTouch?: () => void;
   readonly #root: string;
   readonly #git: GitIgnore;
-  readonly #contents = new Contents();
+  readonly #own = new OwnWork();
+  /** The files that exist, as they were last seen. */
+  readonly #looks = new Map<string, Look>();
   /** Folders and files that the project's watcher does not enter. */
   readonly #passedOver: Set<string>;
   readonly #project: FSWatcher;
   /** The folders of requirements that are outside the project, or in a folder such as .kiro. */
   readonly #outer = watch([], { depth: 0, ignoreInitial: true });
-  /** What runs have read, which counts wherever it is and whatever git says. */
+  /** What rounds have read, which counts wherever it is and whatever git says. */
   readonly #needed = new Set<string>();
-  /** Needed files that a run writes itself. */
-  readonly #generated = new Set<string>();
+  /** The folders whose configuration is among that. */
+  readonly #configured = new Set<string>();
+  /** Needed files that were first seen when their round had already changed them. A build may be making them. */
+  readonly #doubted = new Set<string>();
   readonly #touched = new Set<string>();
+  #round = { began: 0, ended: 0 };
 
   constructor({ root, out, history }: Settings) {
     this.#root = root;
@@ -53,51 +82,132 @@ export class Changes {
 
   /** Takes note of what the files hold now. */
   async start(): Promise<void> {
-    const note = (path: string) => void this.#contents.update(path);
-    this.#project.on('add', note);
+    const note = (path: string) => void this.#look(path);
+    this.#project.on('add', note).on('change', (path) => this.#touch(path));
     await new Promise<void>((ready) => this.#project.once('ready', ready));
-    this.#project.off('add', note).on('all', (_, path) => this.#touch(path));
+
+    this.#project.off('add', note);
+    for (const event of ['add', 'unlink'] as const) this.#project.on(event, (path) => this.#touch(path));
   }
 
-  /** Follows a file that was read by the run which began at that time. */
-  need(file: string, runBegan: number): void {
+  /** What changes while `work` is done may be its own doing, or may have come too late for it. */
+  async during(work: () => Promise<void>): Promise<void> {
+    this.#own.nextRound((path) => this.#looks.has(path));
+    this.#round = { began: Date.now(), ended: Infinity };
+    await work();
+    this.#round.ended = Date.now();
+  }
+
+  /** Follows a file that this round has read. */
+  need(file: string): void {
     if (this.#needed.has(file)) return;
     this.#needed.add(file);
-
-    if (!this.#contents.knows(file)) {
-      if (!isOlderThan(file, runBegan)) this.#generated.add(file);
-      this.#contents.update(file);
-    }
     // Polling outlasts a build that removes the folder and makes it again.
-    if (this.#isPassedOver(file)) watchFile(file, { interval: POLL }, () => this.#touch(file));
+    if (this.#isPassedOver(file)) {
+      watchFile(file, { interval: POLL }, () => this.#touch(file));
+      // The polling takes its own first look a moment later.
+      setTimeout(() => this.#touch(file), POLL).unref();
+    }
+    if (this.#looks.has(file)) return;
+
+    // What the round read is not known if the file was written since the round began.
+    const look = this.#look(file);
+    if (!look || look.time < this.#round.began) return;
+    this.#looks.set(file, { digest: 'unknown', time: 0 });
+    this.#doubted.add(file);
+    this.#touch(file);
+  }
+
+  /** Follows a module, and the package.json, tsconfig and env files above it. */
+  needModule(file: string): void {
+    this.need(file);
+    for (let folder = dirname(file); !this.#configured.has(folder); folder = dirname(folder)) {
+      this.#configured.add(folder);
+      for (const name of namesIn(folder)) if (CONFIGURATION.test(name)) this.need(join(folder, name));
+    }
   }
 
   /** Follows files of requirements, and those that appear beside them. */
   needRequirements(files: readonly string[]): void {
-    for (const file of files) this.need(file, Infinity);
-    const unseen = files.filter((file) => this.#isPassedOver(file));
+    const unseen = files.filter((file) => !this.#needed.has(file) && this.#isPassedOver(file));
+    for (const file of files) this.need(file);
     this.#outer.add([...new Set(unseen.map((file) => dirname(file)))]);
+  }
+
+  /** A worker has written or removed this file or folder. */
+  noteWritten(path: string): void {
+    if (path !== this.#root && !this.#root.startsWith(join(path, '/'))) this.#own.noteWritten(path);
   }
 
   get isTouched(): boolean {
     return this.#touched.size > 0;
   }
 
-  /** Whether anything that counts has changed since this was last asked. `ran` says that a run took place meanwhile. */
-  take(ran: boolean): boolean {
-    if (ran) for (const file of this.#generated) this.#contents.update(file);
-    const changed = [...this.#touched].filter((path) => this.#contents.update(path));
-    this.#touched.clear();
-    if (changed.some((path) => this.#needed.has(path))) return true;
+  /** The changes that count, since this was last asked. */
+  async take(): Promise<Change[]> {
+    if (!this.isTouched) return [];
+    await sleep(SETTLE.usual);
+    if ([...this.#touched].some((path) => this.#mayBeMidway(path))) await sleep(SETTLE.midway);
 
-    const edited = changed.filter((path) => !ran || EDITED.test(path));
-    const ignored = this.#git.among(edited.filter((path) => !this.#isPassedOver(path)));
-    return edited.some((path) => !ignored.has(path));
+    const sightings = [...this.#touched].flatMap((path) => this.#sight(path) ?? []);
+    this.#touched.clear();
+
+    const ignored = this.#ignoredAmong(sightings.filter(({ isOwn }) => !isOwn).map(({ path }) => path));
+    return sightings
+      .filter(({ path }) => !ignored.has(path))
+      .map((sighting) => ({ ...sighting, isOwn: sighting.isOwn || this.#isRestless(sighting) }))
+      .filter(({ path, kind, isSame, isOwn }) => !isOwn || (this.#needed.has(path) && kind === 'changed' && !isSame));
   }
 
   async close(): Promise<void> {
     for (const file of this.#needed) unwatchFile(file);
     await Promise.all([this.#project.close(), this.#outer.close()]);
+  }
+
+  /** A save may empty or remove the file first, or write a new one beside it. */
+  #mayBeMidway(path: string): boolean {
+    if (this.#own.wasWritten(path)) return false;
+    return this.#looks.has(path) ? isHollow(path) : existsSync(path);
+  }
+
+  #sight(path: string): Sighting | undefined {
+    const before = this.#looks.get(path);
+    const after = this.#look(path);
+    const { began, ended } = this.#round;
+    const time = after?.time ?? Date.now() - LATE_WORD;
+    const isInRound = time < ended;
+
+    // A file that was changed and changed back during a round may have been read in between.
+    const isSame = before?.digest === after?.digest;
+    const wasRewritten = this.#needed.has(path) && isInRound && time >= began && after?.time !== before?.time;
+    if (isSame && !wasRewritten) return undefined;
+
+    const kind = !before ? 'new' : !after ? 'gone' : 'changed';
+    return { path, kind, isSame, isInRound, isOwn: isInRound && this.#own.wasWritten(path) };
+  }
+
+  /** Whether some program of the tests keeps making this change. */
+  #isRestless({ path, kind, isSame, isInRound }: Sighting): boolean {
+    const isEditedByHand = EDITED.test(path) && kind === 'changed' && !isSame && !this.#doubted.has(path);
+    if (isEditedByHand) return false;
+
+    // A layer that stays up may go on writing between rounds.
+    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
+    // Files that come and go are counted by their folder.
+    return (isInRound || isOfLayer) && this.#own.suspect(kind === 'changed' ? path : dirname(path));
+  }
+
+  /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */
+  #ignoredAmong(paths: readonly string[]): Set<string> {
+    const isPlain = (path: string) => !this.#needed.has(path) && !this.#isPassedOver(path);
+    return this.#git.among(paths.filter(isPlain));
+  }
+
+  #look(path: string): Look | undefined {
+    const look = lookAt(path);
+    if (look) this.#looks.set(path, look);
+    else this.#looks.delete(path);
+    return look;
   }
 
   #touch(path: string): void {

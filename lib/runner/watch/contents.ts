@@ -4,31 +4,32 @@ import { readFileSync, statSync } from 'node:fs';
 /** A file of more bytes than this is known by its size and time. */
 const MOST_READ = 16 * 2 ** 20;
 
+/** A file as it was when it was looked at. */
+export interface Look {
+  readonly digest: string;
+  /** When it was last written, in milliseconds since 1970. */
+  readonly time: number;
+}
+
 /** `undefined` for whatever is not a readable file. */
-function digestOf(path: string): string | undefined {
+export function lookAt(path: string): Look | undefined {
   try {
     const stats = statSync(path);
     if (!stats.isFile()) return undefined;
-    if (stats.size > MOST_READ) return `${stats.size} ${stats.mtimeMs}`;
-    return createHash('sha256').update(readFileSync(path)).digest('base64');
+
+    const time = stats.ctimeMs;
+    if (stats.size > MOST_READ) return { digest: `${stats.size} ${stats.mtimeMs}`, time };
+    return { digest: createHash('sha256').update(readFileSync(path)).digest('base64'), time };
   } catch {
     return undefined;
   }
 }
 
-/** What files held when they were last looked at. */
-export class Contents {
-  readonly #digests = new Map<string, string | undefined>();
-
-  knows(path: string): boolean {
-    return this.#digests.has(path);
-  }
-
-  /** Looks at a file, and says whether it has come, gone or changed its bytes since the last look. */
-  update(path: string): boolean {
-    const before = this.#digests.get(path);
-    const digest = digestOf(path);
-    this.#digests.set(path, digest);
-    return digest !== before;
+/** Whether a file is missing or empty, as it is for a moment while an editor saves it. */
+export function isHollow(path: string): boolean {
+  try {
+    return statSync(path).size === 0;
+  } catch {
+    return true;
   }
 }

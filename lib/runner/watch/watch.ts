@@ -1,68 +1,103 @@
-import { resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../base/input-error.ts';
 import { print, warn } from '../../base/print.ts';
-import { absoluteValue } from '../../settings/node-options.ts';
-import { type Overrides, readSettings, type Settings } from '../../settings/settings.ts';
-import { Changes } from './changes.ts';
-import { ImportGraph } from './import-graph.ts';
+import { type Overrides, readSettings } from '../../settings/settings.ts';
+import { reportProblems } from '../stories.ts';
+import { type Change, Changes } from './changes.ts';
+import { type Key, Keys } from './keys.ts';
+import { type RoundFlags, Rounds } from './rounds.ts';
 
-/** An editor saves in several steps, and word of a change takes a moment to arrive. */
-const SETTLE = 150;
+const WAITING = 'Waiting for changes. Keys: a all again, f failures only, r cold restart, q quit.';
 
-/** How a run tells the watcher what it depends on. */
-export interface Watcher {
-  readonly imports: ImportGraph;
-  /** Takes the settings that it ran with, and the files that the requirements were read from. */
-  follow(settings: Settings, requirements: readonly string[]): void;
-}
+/** Runs one round, which ends early when `signal` aborts, and gives its exit status. */
+type Run = (rounds: Rounds, signal: AbortSignal) => Promise<number>;
 
-function watcherOfRun(changes: Changes): Watcher {
-  const began = Date.now();
-  return {
-    imports: new ImportGraph((file) => changes.need(file, began)),
-    follow({ node, catalogue }, requirements) {
-      const envFiles = node.filter(({ name, value }) => name.startsWith('--env-file') && value);
-      for (const option of envFiles) changes.need(absoluteValue(option)!, Infinity);
-      for (const source of catalogue?.sources ?? []) changes.need(resolve(catalogue!.directory, source), Infinity);
-      changes.needRequirements(requirements);
-    },
-  };
-}
+class Watch {
+  readonly #changes: Changes;
+  readonly #rounds: Rounds;
+  readonly #stop = new AbortController();
+  readonly #keys = new Keys((key) => this.#press(key));
+  readonly #pressed = new Set<Key>();
+  readonly #changed: Change[] = [];
+  #wake?: () => void;
 
-async function nextChange(changes: Changes, signal: AbortSignal): Promise<void> {
-  while (!signal.aborted) {
-    if (!changes.isTouched) {
+  constructor(flags: Overrides & RoundFlags) {
+    const settings = readSettings(flags);
+    this.#changes = new Changes(settings);
+    this.#changes.onTouch = () => this.#wake?.();
+    this.#rounds = new Rounds(this.#changes, settings.root, flags);
+  }
+
+  /** A round that this cuts short has the exit status `status`. */
+  stop(status: number): void {
+    this.#keys.close();
+    this.#stop.abort(status);
+    this.#wake?.();
+  }
+
+  /** Gives the exit status of the last round, or 1 if a layer then fails to come down. */
+  async run(run: Run): Promise<number> {
+    const { signal } = this.#stop;
+    let status = 1;
+    await this.#changes.start();
+
+    while (!signal.aborted) {
+      await this.#changes.during(async () => {
+        await this.#prepare();
+        if (!signal.aborted) status = await run(this.#rounds, signal).catch(statusOfRefusal);
+      });
+      if (!signal.aborted) print(`\n${WAITING}\n`);
+      await this.#nextCause();
+    }
+
+    await this.#changes.close();
+    return reportProblems({ problems: await this.#rounds.close() }) || status;
+  }
+
+  #press(key: Key): void {
+    if (key === 'q') this.stop(1);
+    else this.#pressed.add(key);
+    this.#wake?.();
+  }
+
+  async #prepare(): Promise<void> {
+    const changes = this.#changed.splice(0);
+    const pressed = new Set(this.#pressed);
+    this.#pressed.clear();
+
+    if (pressed.has('r')) await this.#rounds.restart('r was pressed');
+    else await this.#rounds.prepare(changes);
+    if (pressed.has('a')) this.#rounds.owe('all');
+    if (pressed.has('f')) this.#rounds.owe('failures');
+  }
+
+  /** Waits for a change or a key that calls for a round. */
+  async #nextCause(): Promise<void> {
+    while (!this.#stop.signal.aborted) {
+      this.#keys.listen();
+      for (const change of await this.#changes.take()) this.#changed.push(change);
+      if (!this.#rounds.hasFailures && this.#pressed.delete('f')) print('No test has failed.\n');
+      if (this.#pressed.size > 0 || this.#changed.some(({ isOwn }) => !isOwn)) return;
+
+      if (this.#changes.isTouched || this.#stop.signal.aborted) continue;
       await new Promise<void>((wake) => {
-        changes.onTouch = wake;
+        this.#wake = wake;
       });
     }
-    await sleep(SETTLE);
-    if (changes.take(false)) return;
   }
 }
 
-/** Runs now, and again after each change in the project, its imports or its requirements, until `signal` aborts. */
-export async function watch(
-  run: (watcher: Watcher) => Promise<number>,
-  flags: Overrides,
-  signal: AbortSignal,
-): Promise<number> {
-  const changes = new Changes(readSettings(flags));
-  signal.addEventListener('abort', () => changes.onTouch?.());
-  await changes.start();
+function statusOfRefusal(error: unknown): number {
+  if (!(error instanceof InputError)) throw error;
+  warn(error.message);
+  return 2;
+}
 
-  while (!signal.aborted) {
-    await run(watcherOfRun(changes)).catch((error) => {
-      if (!(error instanceof InputError)) throw error;
-      warn(error.message);
-    });
-    await sleep(SETTLE);
+/** Runs now, and again after each change in the project, its imports or its requirements, until the user quits. */
+export async function watch(run: Run, flags: Overrides & RoundFlags, signal: AbortSignal): Promise<number> {
+  const watching = new Watch(flags);
+  if (signal.aborted) watching.stop(signal.reason);
+  signal.addEventListener('abort', () => watching.stop(signal.reason));
 
-    const isStale = changes.take(true);
-    if (!signal.aborted) print('\nWaiting for changes. Press Ctrl-C to stop.\n');
-    if (!isStale) await nextChange(changes, signal);
-  }
-  await changes.close();
-  return signal.reason;
+  const status = await watching.run(run);
+  return signal.aborted ? signal.reason : status;
 }

@@ -1,0 +1,147 @@
+import { resolve } from 'node:path';
+import { isFailure, type Problem, type RunRecord } from '../../results/results.ts';
+import { absoluteValue } from '../../settings/node-options.ts';
+import type { Settings } from '../../settings/settings.ts';
+import { affectedBy } from '../affected.ts';
+import { cataloguesOf } from '../catalogues.ts';
+import type { RunRequest } from '../run-tests.ts';
+import { reportProblems } from '../stories.ts';
+import { KeptWorkers } from '../workers/kept-workers.ts';
+import type { Change, Changes } from './changes.ts';
+import { classify } from './classify.ts';
+import { EarlierNotes } from './earlier-notes.ts';
+import { EarlierResults } from './earlier-results.ts';
+import { ImportGraph, realPath } from './import-graph.ts';
+
+/** The flags under which a round must do more than a change calls for. */
+export interface RoundFlags {
+  readonly coverage?: boolean;
+  readonly shard?: unknown;
+}
+
+/** What passes from one round of `--watch` to the next: workers, the import graph, and results. */
+export class Rounds {
+  readonly #changes: Changes;
+  readonly #flags: RoundFlags;
+  readonly #root: string;
+  readonly #kept = new KeptWorkers();
+  readonly #results = new EarlierResults();
+  #notes: EarlierNotes;
+  #graph: ImportGraph;
+  readonly #storyFiles = new Set<string>();
+  /** Lists the requirements and imported results of the last round, as they were then and as they are now. */
+  #listReread = async (): Promise<string[]> => [];
+  /** Why the next round must start afresh, whatever changes. */
+  #doubt?: string;
+  #isAfresh = true;
+  #hasRecorded = false;
+
+  constructor(changes: Changes, root: string, flags: RoundFlags) {
+    this.#changes = changes;
+    this.#flags = flags;
+    this.#root = root;
+    this.#notes = new EarlierNotes(root);
+    this.#graph = new ImportGraph((file) => changes.needModule(file));
+  }
+
+  get hasFailures(): boolean {
+    return this.#results.hasFailures;
+  }
+
+  /** Drops the modules and results that these changes can affect. */
+  async prepare(changes: readonly Change[]): Promise<void> {
+    if (this.#doubt) return this.restart(this.#doubt);
+
+    const reread = await this.#rereadAmong(changes);
+    const reaction = classify(changes, { graph: this.#graph, storyFiles: this.#storyFiles, reread });
+    if ('afresh' in reaction) return this.restart(reaction.afresh);
+
+    const affected = affectedBy(reaction.modules, this.#graph.importers);
+    this.#kept.forget(reaction.modules);
+    this.#graph.dropImportsOf(affected);
+    this.#results.drop(({ files }) => files.some((file) => affected.has(file)));
+  }
+
+  owe(tests: 'all' | 'failures'): void {
+    this.#results.drop(({ outcome }) => tests === 'all' || isFailure(outcome));
+  }
+
+  /** Forgets everything. What goes wrong in tearing down is printed, and is no part of the next round. */
+  async restart(why: string): Promise<void> {
+    reportProblems({ problems: await this.#kept.close(why) });
+    this.#doubt = undefined;
+    this.#results.drop(() => true);
+    this.#notes = new EarlierNotes(this.#root);
+    this.#graph = new ImportGraph((file) => this.#changes.needModule(file));
+    this.#storyFiles.clear();
+  }
+
+  close(): Promise<Problem[]> {
+    return this.#kept.close();
+  }
+
+  /** What a round adds to the request for its tests. */
+  request(files: readonly string[]): Pick<RunRequest, 'imports' | 'kept' | 'choose' | 'complete'> {
+    for (const file of files) this.#storyFiles.add(realPath(file));
+    const { coverage, shard } = this.#flags;
+
+    return {
+      imports: {
+        record: (record, tracker) => {
+          this.#graph.record(record);
+          this.#notes.record(record, tracker);
+          if (record.type === 'write') this.#changes.noteWritten(record.path);
+          if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
+        },
+      },
+      complete: (run) => this.#complete(run),
+      // V8 writes its counts when a process ends, and they must be of all tests.
+      kept: coverage ? undefined : this.#kept,
+      choose: (chosen, { isAfresh }) => {
+        this.#isAfresh = isAfresh;
+        if (isAfresh || coverage || shard) this.owe('all');
+        const owed = this.#results.choose(chosen);
+        // Shards must all split the same tests, in the same order.
+        return shard ? { first: [], rest: [...chosen] } : owed;
+      },
+    };
+  }
+
+  /** Keeps what a round has found, and adds the warnings and leaks of earlier ones. */
+  #complete(run: RunRecord): RunRecord {
+    // Errors of loading have an id, and come again by themselves. Any other may be of any test.
+    if (run.errors.some(({ id }) => id === undefined)) this.#doubt = 'the last round had an error outside its tests';
+
+    const fresh = this.#results.remember(run.tests, run.testTime);
+    return this.#notes.complete(run, this.#results.all, fresh, this.#graph.importers);
+  }
+
+  /** Whether a round goes into the history and the timings. Only cold ones do, up to the first that is whole. */
+  records({ partial }: RunRecord): boolean {
+    if (this.#hasRecorded || !this.#isAfresh) return false;
+    this.#hasRecorded = !partial;
+    return true;
+  }
+
+  /** Takes the settings that a round ran with, and the files that it imported results from. */
+  async follow(settings: Settings, imported: readonly string[]): Promise<void> {
+    const { node, catalogue } = settings;
+    const envFiles = node.filter(({ name, value }) => name.startsWith('--env-file') && value);
+    for (const option of envFiles) this.#changes.need(absoluteValue(option)!);
+    for (const source of catalogue?.sources ?? []) this.#changes.need(resolve(catalogue!.directory, source));
+
+    const catalogues = cataloguesOf(settings);
+    const read = [...catalogues.files, ...(await catalogues.namedFiles()), ...imported];
+    this.#changes.needRequirements(read);
+    this.#listReread = async () => [...read, ...(await catalogues.namedFiles())];
+  }
+
+  async #rereadAmong(changes: readonly Change[]): Promise<Set<string>> {
+    if (changes.every(({ path }) => this.#graph.importers.has(path))) return new Set();
+    const reread = new Set(await this.#listReread());
+
+    // A story file that makes tests of a document reads it only as it loads.
+    for (const { info } of this.#results.all) if (info.kind === 'test') reread.delete(info.file);
+    return reread;
+  }
+}
