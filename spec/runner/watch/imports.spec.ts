@@ -4,11 +4,11 @@ import { rmSync, symlinkSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { portable } from '../../lib/base/paths.ts';
-import { MARK } from '../../lib/journal/journal.ts';
-import { CHANNEL_DESCRIPTOR } from '../../lib/journal/messages.ts';
-import { ImportGraph } from '../../lib/runner/watch/import-graph.ts';
-import { project, ROOT, until } from '../project.ts';
+import { portable } from '../../../lib/base/paths.ts';
+import { MARK } from '../../../lib/journal/journal.ts';
+import { CHANNEL_DESCRIPTOR } from '../../../lib/journal/messages.ts';
+import { ImportGraph } from '../../../lib/runner/watch/import-graph.ts';
+import { project, ROOT, until } from '../../project.ts';
 
 const FILES = {
   'app/package.json': '{ "type": "module" }',
