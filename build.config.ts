@@ -45,7 +45,7 @@ const builtIns: Plugin = {
 };
 
 /** Bundled, so that users do not install them. */
-const INCLUDED = ['get-tsconfig', 'resolve-pkg-maps'];
+const INCLUDED = ['get-tsconfig', 'resolve-pkg-maps', '@cucumber/cucumber-expressions', '@cucumber/tag-expressions'];
 
 for (const entryPoints of BUNDLES) {
   await build({
@@ -56,7 +56,10 @@ for (const entryPoints of BUNDLES) {
     plugins: [builtIns],
     inject: ['lib/base/real-json.ts'],
     packages: 'external',
-    alias: Object.fromEntries(INCLUDED.map((name) => [name, fileURLToPath(import.meta.resolve(name))])),
+    alias: {
+      ...Object.fromEntries(INCLUDED.map((name) => [name, fileURLToPath(import.meta.resolve(name))])),
+      'regexp-match-indices': './lib/steps/match-indices.ts',
+    },
     platform: 'node',
     target: 'node20.19',
     format: 'esm',
