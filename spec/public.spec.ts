@@ -27,11 +27,11 @@ const FLAGS = {
   init: '',
   merge: 'import-junit catalogue out history strict fail-on-warning',
   plan: 'story name layer tags use workers shard timings mermaid json node-option',
-  prove: `node-option story name layer tags use failed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
+  prove: `node-option story name layer tags use failed changed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
     strict fail-on-warning json import-junit catalogue out history`,
   pull: 'output explain strict fail-on-warning catalogue',
   report: 'out history',
-  run: `node-option story name layer tags use failed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
+  run: `node-option story name layer tags use failed changed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
     strict fail-on-warning watch coverage import-junit catalogue out history`,
 };
 

@@ -12,8 +12,10 @@ export interface Flag {
   /** Its value may look like a flag. */
   readonly dashed?: true;
   readonly short?: string;
-  /** Gives the value of a flag that may stand alone, and that takes one only after `=`. */
+  /** Gives the value of a flag that may stand alone, and that takes one after `=`. */
   readonly alone?: () => string;
+  /** Whether such a flag also takes this next word. Otherwise the word is an operand. */
+  readonly takes?: (word: string) => boolean;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -46,8 +48,9 @@ export const wholeFrom = (least: number) => (text: string) =>
   /^\d{1,15}$/.test(text) && Number(text) >= least ? Number(text) : undefined;
 
 export function helpOf(name: string, { operands, about, example, flags }: Command): string {
-  const rows = Object.entries(flags).map(([flag, { short, value, alone, help }]) => {
-    const written = `${short ? `-${short}, ` : ''}--${flag}${value ? (alone ? `[=${value}]` : ` <${value}>`) : ''}`;
+  const rows = Object.entries(flags).map(([flag, { short, value, alone, takes, help }]) => {
+    const optional = takes ? ` [${value}]` : `[=${value}]`;
+    const written = `${short ? `-${short}, ` : ''}--${flag}${value ? (alone ? optional : ` <${value}>`) : ''}`;
     return `  ${written.padEnd(24)}${help}`;
   });
   if (rows.length === 0) return `Usage: corejet ${name}\n\n${about}\n\nExample:\n  ${example}\n`;
@@ -60,8 +63,11 @@ export function parseWords(name: string, { flags }: Command, words: readonly str
       return [flag, { type: value && !alone ? 'string' : 'boolean', ...(short && { short }) } as const];
     }),
   );
-  const { tokens, positionals } = parseArgs({ args: [...words], options, strict: false, tokens: true });
+  const { tokens } = parseArgs({ args: [...words], options, strict: false, tokens: true });
   const values: Record<string, unknown> = {};
+  const operands = new Map(
+    tokens.flatMap((token) => (token.kind === 'positional' ? [[token.index, token.value]] : [])),
+  );
   for (const token of tokens) {
     if (token.kind !== 'option') continue;
     const { rawName, inlineValue } = token;
@@ -73,7 +79,12 @@ export function parseWords(name: string, { flags }: Command, words: readonly str
       );
       throw new InputError(`"corejet ${name}" has no flag ${rawName}. ${hint}`);
     }
-    const text = token.value ?? flag.alone?.();
+
+    const next = token.value === undefined ? operands.get(token.index + 1) : undefined;
+    const takesNext = next !== undefined && flag.takes?.(next);
+    if (takesNext) operands.delete(token.index + 1);
+
+    const text = takesNext ? next : (token.value ?? flag.alone?.());
     if (!flag.value && text !== undefined) throw new InputError(`${rawName} takes no value.`);
     if (flag.value && (!text?.trim() || (!inlineValue && !flag.dashed && text.startsWith('--')))) {
       throw new InputError(`${rawName} needs a value: ${rawName} <${flag.value}>.`);
@@ -82,5 +93,5 @@ export function parseWords(name: string, { flags }: Command, words: readonly str
     if (value === undefined) throw new InputError(`${rawName} cannot be "${text}". ${flag.help}.`);
     values[token.name] = flag.many ? [...((values[token.name] as unknown[]) ?? []), value] : value;
   }
-  return [positionals, values as Values<Flags>];
+  return [[...operands.values()], values as Values<Flags>];
 }

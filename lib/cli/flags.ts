@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
+import { isRef } from '../runner/changed/ref.ts';
 import type { ScheduleOptions } from '../runner/workers/schedule.ts';
 import { type Flags, type Values, wholeFrom } from './command.ts';
 
@@ -18,6 +19,15 @@ export const HISTORY = {
 
 export const IMPORT_JUNIT = {
   'import-junit': { value: 'glob', many: true, help: "Count the tests in another runner's JUnit XML; may be repeated" },
+} as const satisfies Flags;
+
+export const CHANGED = {
+  changed: {
+    value: 'ref',
+    alone: () => 'HEAD',
+    takes: isRef,
+    help: 'Only the tests that what differs from this git ref can affect (default: HEAD)',
+  },
 } as const satisfies Flags;
 
 export const STRICT = {

@@ -8,6 +8,7 @@ import { nodeOptionFlags, rerunCommand, shellWord } from '../report/rerun.ts';
 import type { Results, TestName, TestResult } from '../results/results.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { cataloguesOf } from '../runner/catalogues.ts';
+import type { Inputs } from '../runner/changed/changed.ts';
 import { readImports, withImports } from '../runner/imports.ts';
 import { withLeftOut } from '../runner/left-out.ts';
 import { PreviousReport } from '../runner/previous-report.ts';
@@ -20,6 +21,7 @@ import { findStoryFiles } from '../settings/story-files.ts';
 import type { Values } from './command.ts';
 import {
   CATALOGUE,
+  CHANGED,
   FAIL_ON_WARNING,
   HISTORY,
   IMPORT_JUNIT,
@@ -32,6 +34,7 @@ import {
 /** The flags that `run` and `prove` have in common. */
 export const RUN_FLAGS = {
   ...PERFORMING,
+  ...CHANGED,
   ...STRICT,
   ...FAIL_ON_WARNING,
   ...CATALOGUE,
@@ -58,6 +61,12 @@ async function lastFailures({ out }: Settings): Promise<TestName[]> {
   const { readResults } = await import('../settings/read-results.ts');
   const { failedTests } = await import('../results/failed.ts');
   return failedTests(readResults(join(out, 'results.json')));
+}
+
+async function changesFor({ changed }: RunFlags, inputs: Inputs, settings: Settings) {
+  if (changed === undefined) return undefined;
+  const { changedSince } = await import('../runner/changed/changed.ts');
+  return changedSince(changed, inputs, settings);
 }
 
 function removeLastReport(settings: Settings | undefined, flagged: string | undefined): void {
@@ -103,6 +112,7 @@ export async function runOnce(
   const imports = await readImports(flags['import-junit'], settings);
   const onlyImports = imports && operands.length === 0 && !findStoryFiles(settings.stories, settings.root).files[0];
   const { files, isAll, places } = onlyImports ? NO_STORY_FILES : storyFiles(operands, settings);
+  const changed = await changesFor(flags, { files, imported: imports?.files }, settings);
   const coverage = flags.coverage && new (await import('../runner/coverage.ts')).Coverage();
   let catalogue: Catalogue | undefined;
   const readCatalogue = async () => {
@@ -114,7 +124,7 @@ export async function runOnce(
 
   try {
     const run = await runTests(
-      { files, isAll, places, failed, env: coverage?.env, readCatalogue, ...rounds?.request(files) },
+      { files, isAll, places, failed, env: coverage?.env, readCatalogue, ...changed, ...rounds?.request(files) },
       settings,
       runOptions,
       signal,

@@ -1,3 +1,4 @@
+import { InputError } from '../base/input-error.ts';
 import { command } from './command.ts';
 import { interruption } from './interruption.ts';
 import { misused, RUN_FLAGS, runOnce } from './run-once.ts';
@@ -13,6 +14,9 @@ export default command({
   },
   misused,
   async run(operands, flags) {
+    if (flags.watch && flags.changed) {
+      throw new InputError('--changed cannot go with --watch, which runs what each change affects. Leave one out.');
+    }
     const signal = interruption();
     if (!flags.watch) return (await runOnce(operands, flags, signal)).status;
 

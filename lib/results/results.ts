@@ -94,7 +94,7 @@ export interface RunRecord {
   readonly interrupted?: boolean;
   /** The first test that ran under `.only()`. */
   readonly only?: Pick<TestInfo, 'file' | 'line'>;
-  /** A selection by tags, which also picks requirements that have no test. */
+  /** A selection that also picks requirements that have no test. With no tags, it picks them all. */
   readonly selection?: { readonly tags: readonly string[]; readonly stories?: readonly string[] };
   /** Tests that failed in an earlier run, and have not run since. */
   readonly failedEarlier?: readonly TestName[];

@@ -62,6 +62,11 @@ class Catalogues {
     return (await Promise.all(listings.map(filesIn))).flat();
   }
 
+  /** The files in which the run calls `requirements()`. */
+  get callers(): string[] {
+    return this.#running.map(({ location }) => location.file);
+  }
+
   /** The stories of every file and tracker that has been read. */
   get stories(): Story[] {
     return [...this.#parts.values()].flatMap(storiesOf);

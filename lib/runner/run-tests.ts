@@ -44,6 +44,8 @@ export interface RunRequest {
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
   /** Adds what still holds of earlier rounds of `--watch`. */
   readonly complete?: (run: RunRecord) => RunRecord;
+  /** `choose` narrows by what git says has changed. With `isNothing`, no plain node:test test runs either. */
+  readonly changed?: { readonly isNothing: boolean };
   /** Workers that outlive the run, with their layers up. */
   readonly kept?: KeptWorkers;
   /** Narrows the chosen tests to those that a round of `--watch` runs. `isAfresh` if no worker was kept. */
@@ -55,9 +57,13 @@ export interface RunRequest {
 
 const FAILED_BY_LEAKS: Problem = { id: 'fail-on-leak', message: 'There are leaks, and --fail-on-leak is set.' };
 
-/** A requirement without a test has only a story and tags to be selected by. Its test may also be in another file. */
-function selectionOfRequirements({ story, name, layer, tags, failed }: Selection, isAll: boolean) {
-  const needsTests = name ?? layer ?? failed;
+/**
+ * A requirement without a test has only a story and tags to be selected by. Its test may also be in another file.
+ * Any change may have cost it its test, so `--changed` leaves none out.
+ */
+function selectionOfRequirements(selection: Selection, { isAll, places, changed }: RunRequest) {
+  const { story, name, layer, failed, tags = changed && [] } = selection;
+  const needsTests = name ?? layer ?? failed ?? places;
   return tags && isAll && !needsTests ? { tags, stories: story } : undefined;
 }
 
@@ -96,7 +102,8 @@ export async function runTests(
   };
   const inputs = flags.shard && (await import('./shard-inputs.ts')).shardInputs(settings, flags);
 
-  const plain = !places && wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
+  const isIdle = Boolean(request.changed?.isNothing);
+  const plain = !places && !isIdle && wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
   // Workers that were asked for start at once; otherwise the plan must first show that they help.
   const workers = Math.min(flags.workers ?? 1, availableParallelism());
   const workerOptions = {
@@ -129,7 +136,7 @@ export async function runTests(
       slots: found.slots,
       chosen,
       own: plan.own,
-      hasUnseenTests: !isAll,
+      hasUnseenTests: !isAll || isIdle,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
     });
     const run = request.complete?.(settled) ?? settled;
@@ -137,7 +144,7 @@ export async function runTests(
     return {
       ...run,
       errors: failsByLeaks ? [...run.errors, FAILED_BY_LEAKS] : run.errors,
-      selection: selectionOfRequirements(selection, isAll && !places),
+      selection: selectionOfRequirements(selection, request),
       failedEarlier: failed,
       seed: flags.shuffle,
       proving: flags.prove,
