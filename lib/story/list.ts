@@ -4,7 +4,11 @@ export type List<Item> = { readonly last: Item; readonly earlier: List<Item> } |
 export const append = <Item>(earlier: List<Item>, last: Item): List<Item> => ({ last, earlier });
 
 export function toArray<Item>(list: List<Item>): Item[] {
-  const items: Item[] = [];
-  for (let node = list; node; node = node.earlier) items.push(node.last);
-  return items.reverse();
+  let length = 0;
+  for (let node = list; node; node = node.earlier) length++;
+
+  // An array that has grown keeps room for 16 more items.
+  const items = new Array<Item>(length);
+  for (let node = list; node; node = node.earlier) items[--length] = node.last;
+  return items;
 }

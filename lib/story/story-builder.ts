@@ -21,9 +21,7 @@ import type { StepKind, Table } from './step.ts';
 import type { StoryBuilder } from './story-types.ts';
 import { noteMade, noteUsed } from './unused.ts';
 
-interface Draft extends Marks, Ordering, Sharing, Surroundings {
-  readonly steps: List<BuiltStep>;
-}
+interface Draft extends Marks, Ordering, Sharing, Surroundings {}
 
 interface StoryDraft extends Draft {
   readonly id: string;
@@ -35,6 +33,12 @@ interface ScenarioDraft extends Draft {
   readonly rows?: readonly Resources[];
 }
 
+/** Steps are kept beside their draft, so that adding one does not copy it. */
+interface Written<Of extends Draft> {
+  readonly draft: Of;
+  readonly steps: List<BuiltStep>;
+}
+
 function frozen(steps: BuiltStep[]): readonly BuiltStep[] {
   for (const step of steps) {
     if (step.table) Object.freeze(step.table).forEach(Object.freeze);
@@ -43,10 +47,10 @@ function frozen(steps: BuiltStep[]): readonly BuiltStep[] {
   return Object.freeze(steps);
 }
 
-function scenariosOf(written: ScenarioDraft): BuiltScenario[] {
+function scenariosOf(written: Written<ScenarioDraft>): BuiltScenario[] {
   const steps = toArray(written.steps);
-  if (!written.rows) return [Object.freeze(overlaid(written, { steps: frozen(steps) }))];
-  const { rows, ...draft } = written;
+  if (!written.draft.rows) return [Object.freeze(overlaid(written.draft, { steps: frozen(steps) }))];
+  const { rows, ...draft } = written.draft;
   const names = rowNames(draft.name, rows);
   return rows.map((row, index) =>
     Object.freeze(
@@ -67,44 +71,40 @@ function asTable(place: Place, rows: unknown): Table {
 }
 
 class Builder extends MarkedBuilder {
-  readonly #story: StoryDraft;
-  readonly #scenarios: List<ScenarioDraft>;
+  readonly #story: Written<StoryDraft>;
+  readonly #scenarios: List<Written<ScenarioDraft>>;
 
-  constructor(story: StoryDraft, scenarios: List<ScenarioDraft>) {
+  constructor(story: Written<StoryDraft>, scenarios: List<Written<ScenarioDraft>>) {
     super();
     this.#story = story;
     this.#scenarios = scenarios;
   }
 
   protected get whole(): StoryDraft {
-    return this.#story;
+    return this.#story.draft;
   }
 
   protected get part(): ScenarioDraft | undefined {
-    return this.#scenarios?.last;
+    return this.#scenarios?.last.draft;
   }
 
   protected with(change: Partial<ScenarioDraft>): this {
-    const scenarios = this.#scenarios;
-    const changed = scenarios
-      ? new Builder(this.#story, append(scenarios.earlier, overlaid(scenarios.last, change)))
-      : new Builder({ ...this.#story, ...change }, undefined);
-    return noteMade(changed as this, this, change);
+    const { draft, steps } = this.#latest;
+    return this.#withLatest({ draft: overlaid(draft, change), steps }, change);
   }
 
   protected at(method: string): Place {
-    return () => `story "${this.#story.id}"${this.part ? `, scenario "${this.part.name}"` : ''}: .${method}()`;
+    return () => `story "${this.whole.id}"${this.part ? `, scenario "${this.part.name}"` : ''}: .${method}()`;
   }
 
   scenario(name: unknown): Builder {
     const draft = {
-      name: asText(() => `story "${this.#story.id}": .scenario()`, 'a name', name),
+      name: asText(() => `story "${this.whole.id}": .scenario()`, 'a name', name),
       location: callerOf(this.scenario),
       tags: NONE,
       requires: NONE,
-      steps: undefined,
     };
-    return noteMade(new Builder(this.#story, append(this.#scenarios, draft)), this);
+    return noteMade(new Builder(this.#story, append(this.#scenarios, { draft, steps: undefined })), this);
   }
 
   given(...step: unknown[]): this {
@@ -132,7 +132,7 @@ class Builder extends MarkedBuilder {
 
   steps(...libraries: unknown[]): this {
     if (libraries.length === 0) refuse(this.at('steps'), 'at least one library', undefined);
-    const earlier = this.part?.libraries ?? this.#story.libraries ?? NONE;
+    const earlier = this.part?.libraries ?? this.whole.libraries ?? NONE;
     const added = libraries.map((library) => libraryOf(this.at('steps'), library));
     return this.with({ libraries: Object.freeze([...earlier, ...added]) });
   }
@@ -151,7 +151,7 @@ class Builder extends MarkedBuilder {
 
   unprovable(reason: unknown): this {
     const place = this.at('unprovable');
-    if ((this.part ?? this.#story).steps?.last.kind !== 'then') throw mistake(`${place()} must follow a then.`);
+    if (this.#latest.steps?.last.kind !== 'then') throw mistake(`${place()} must follow a then.`);
     return this.#carrying('unprovable', asText(place, 'a reason', reason));
   }
 
@@ -168,14 +168,31 @@ class Builder extends MarkedBuilder {
     noteUsed(this);
     return Object.freeze({
       kind: 'story',
-      ...this.#story,
+      ...this.whole,
       steps: frozen(toArray(this.#story.steps)),
       scenarios: Object.freeze(toArray(this.#scenarios).flatMap(scenariosOf)),
     });
   }
 
+  /** The latest scenario, or else the story. */
+  get #latest(): Written<Draft> {
+    return this.#scenarios?.last ?? this.#story;
+  }
+
+  #withLatest(latest: Written<Draft>, change: object): this {
+    const scenarios = this.#scenarios;
+    const changed = scenarios
+      ? new Builder(this.#story, append(scenarios.earlier, latest as Written<ScenarioDraft>))
+      : new Builder(latest as Written<StoryDraft>, undefined);
+    return noteMade(changed as this, this, change);
+  }
+
+  #withSteps(steps: List<BuiltStep>): this {
+    return this.#withLatest({ draft: this.#latest.draft, steps }, { steps });
+  }
+
   #steps(method: string): NonNullable<List<BuiltStep>> {
-    const { steps } = this.part ?? this.#story;
+    const { steps } = this.#latest;
     if (!steps) throw mistake(`${this.at(method)()} cannot come first. Start with .given(), .when() or .then().`);
     return steps;
   }
@@ -183,7 +200,7 @@ class Builder extends MarkedBuilder {
   #carrying(key: 'table' | 'docString' | 'unprovable', value: Table | string): this {
     const { earlier, last } = this.#steps(key);
     if (key in last) throw mistake(`${this.at(key)()} was given twice for the step "${last.text}".`);
-    return this.with({ steps: append(earlier, { ...last, [key]: value }) });
+    return this.#withSteps(append(earlier, { ...last, [key]: value }));
   }
 
   #step(method: string, kind: StepKind, given: unknown[]): this {
@@ -194,7 +211,7 @@ class Builder extends MarkedBuilder {
     if (parts.length > 2) refuse(place, 'no more than a text and a closure', parts[2]);
     const text = asText(place, 'a text or a step()', parts[0]);
     const step = parts.length > 1 ? { kind, text, closure: asClosure<Closure>(place, parts[1]) } : { kind, text };
-    return this.with({ steps: append((this.part ?? this.#story).steps, step) });
+    return this.#withSteps(append(this.#latest.steps, step));
   }
 }
 
@@ -214,6 +231,6 @@ export function story(id: string, title?: string): StoryBuilder;
 export function story(id: unknown, title: unknown = ''): object {
   const checked = asText(() => 'story()', 'an id', id);
   if (typeof title !== 'string') refuse(() => `story "${checked}"`, 'its title as text', title);
-  const draft = { id: checked, title, location: callerOf(story), tags: NONE, requires: NONE, steps: undefined };
-  return noteMade(new Builder(draft, undefined));
+  const draft = { id: checked, title, location: callerOf(story), tags: NONE, requires: NONE };
+  return noteMade(new Builder({ draft, steps: undefined }, undefined));
 }

@@ -5,21 +5,36 @@ interface Unused {
   build(): BuiltStory | BuiltSuite;
 }
 
+interface Register {
+  /** Each with what its last call changed. */
+  readonly older: Map<Unused, object | undefined>;
+  /** The latest is kept apart, because in a chain the very next call extends it. */
+  latest: Unused | undefined;
+  change: object | undefined;
+}
+
 // On the global object, because a worker is a bundle of its own, and tsx may load corejet twice.
 const SHARED = Symbol.for('corejet.unused');
 
-const shared = globalThis as { [SHARED]?: Map<Unused, object | undefined> };
-const unused = shared[SHARED] ?? new Map<Unused, object | undefined>();
+const shared = globalThis as { [SHARED]?: Register };
+const unused: Register = shared[SHARED] ?? { older: new Map(), latest: undefined, change: undefined };
 Object.defineProperty(globalThis, SHARED, { value: unused, configurable: true });
 
+function replaceLatest(builder?: Unused, change?: object): void {
+  if (unused.latest) unused.older.set(unused.latest, unused.change);
+  unused.latest = builder;
+  unused.change = change;
+}
+
 export function noteUsed(builder: Unused): void {
-  unused.delete(builder);
+  if (builder === unused.latest) unused.latest = undefined;
+  else unused.older.delete(builder);
 }
 
 /** Notes a new builder, the one that it extends, and what it changes in that one's latest part. */
 export function noteMade<Made extends Unused>(builder: Made, from?: Unused, change?: object): Made {
-  if (from) unused.delete(from);
-  unused.set(builder, change);
+  if (from) noteUsed(from);
+  replaceLatest(builder, change);
   return builder;
 }
 
@@ -31,6 +46,10 @@ export interface Dropped {
 
 /** Hands over what is in the builders that are still unused. */
 export function takeDropped(): Dropped[] {
+  replaceLatest();
   // Building one takes it off the list.
-  return [...unused].map(([builder, change]) => ({ built: builder.build(), changed: Object.keys(change ?? {})[0] }));
+  return [...unused.older].map(([builder, change]) => ({
+    built: builder.build(),
+    changed: Object.keys(change ?? {})[0],
+  }));
 }
