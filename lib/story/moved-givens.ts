@@ -6,7 +6,7 @@ import { sentenceOf } from './step.ts';
 const ADVICE = 'Move it up, or add .asWritten() to keep the order.';
 
 /** Describes the first given that is written after a when, if it runs before that when. */
-function moveIn(written: readonly BuiltStep[], sort: () => BuiltStep[]): string | undefined {
+function moveIn(written: readonly BuiltStep[], sort: () => readonly BuiltStep[]): string | undefined {
   const firstWhen = written.findIndex(({ kind }) => kind === 'when');
   const when = written[firstWhen];
   const given = written.find(({ kind }, index) => kind === 'given' && index > firstWhen);

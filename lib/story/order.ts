@@ -16,6 +16,11 @@ function hasRounds(steps: readonly Kinded[]): boolean {
   return false;
 }
 
+const RANKS = { given: 0, when: 1, then: 2 };
+
+const isSorted = (steps: readonly Kinded[]): boolean =>
+  steps.every(({ kind }, index) => index === 0 || RANKS[steps[index - 1]!.kind] <= RANKS[kind]);
+
 const only = <Step extends Kinded>(kind: StepKind, steps: readonly Step[]) =>
   steps.filter((step) => step.kind === kind);
 
@@ -27,7 +32,8 @@ export function runningOrder<Step extends Kinded>(
   background: readonly Step[],
   written: readonly Step[],
   asWritten = false,
-): Step[] {
+): readonly Step[] {
+  if (background.length === 0 && isSorted(written)) return written;
   if (asWritten) return [...background, ...written];
 
   const own = hasRounds(written)

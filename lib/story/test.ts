@@ -1,5 +1,5 @@
 import { chainOf } from '../layer/chain.ts';
-import { overlaid, type Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/context.ts';
 import type { Binding } from './binding.ts';
 import type { BuiltStep, BuiltStory, BuiltSuite, Marks, Surroundings } from './definition.ts';
 import { isAmbiguous } from './definition-failures.ts';
@@ -70,7 +70,7 @@ function membersOf(parent: BuiltStory | BuiltSuite): Member[] {
     const open = binding.steps.find((step) => !step.closure);
     const isUndefined = 'open' in binding && binding.open?.[0]?.why === 'undefined';
     const unwritten = open && `no ${isUndefined ? 'definition' : 'closure'} yet for "${sentenceOf(open)}"`;
-    return overlaid(overlaid(scenario, binding), { unwritten });
+    return Object.assign({}, scenario, binding, { unwritten });
   });
 }
 
