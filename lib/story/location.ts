@@ -31,9 +31,12 @@ function pathOf(name: string): string {
   return last.path;
 }
 
+/** A built-in function, such as an array's `map`, has a frame without a file. Each frame costs time to capture. */
+const placedSite = (callee: Callee, depth: number) => sitesAbove(callee, depth).find((site) => site.getFileName());
+
 /** Where in the user's source `callee` was called from. */
 export function callerOf(callee: Callee): Location {
-  const site = sitesAbove(callee, 2).find((each) => each.getFileName());
+  const site = placedSite(callee, 1) ?? placedSite(callee, 2);
   const name = site?.getFileName() ?? '<unknown>';
   const line = site?.getLineNumber() ?? 1;
   const column = site?.getColumnNumber() ?? 1;
