@@ -13,13 +13,18 @@ const OTHER_LOADING = /\b(?:createRequire|getBuiltinModule|eval\s*\(|new Functio
 const FILE_READING = /\b(?:readFile|createReadStream|open|openAsBlob|copyFile|cp|readdir|opendir|glob)(?:Sync)?\b/;
 const STARTS_PROGRAM = /\b(?:service|runScript)\b/;
 
-const RUNS_CODE = /^(?:node:)?(?:child_process|cluster|module|vm|worker_threads)$/;
+/** A server that was started beforehand runs the project's code too. */
+const CALLS_SERVER = /(?<![\w$])(?:fetch|httpClient|WebSocket)\s*\(/;
+/** Another module may then use what this one has imported. */
+const PASSES_ON = /\bexport\s*(?:\*|\{\s*default\b)|\bmodule\.exports\s*=\s*require\b/;
+
+const REACHES_CODE = /^(?:node:)?(?:child_process|cluster|https?|http2|module|net|vm|worker_threads)$/;
 const FILE_SYSTEM = /^(?:node:)?fs(?:\/promises)?$/;
 
 /** Packages that load none of a project's files. Any other may: a bundler, an ORM or a server does. */
 const SELF_CONTAINED = new Set(
   `@electric-sql/pglite @faker-js/faker ajv chai date-fns dayjs decimal.js expect fast-check immer lodash lodash-es
-  luxon nanoid pg ramda react reflect-metadata rxjs sinon tslib undici uuid valibot yup zod`.split(/\s+/),
+  luxon nanoid pg ramda react reflect-metadata rxjs sinon tslib uuid valibot yup zod`.split(/\s+/),
 );
 
 const withoutEnding = (path: string) => path.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, '');
@@ -34,9 +39,10 @@ function isInstalled(name: string, folder: string): boolean {
 const packageOf = (specifier: string) => /^(?:@[^/]+\/)?[^./][^/]*/.exec(specifier)?.[0];
 
 function signInImport(specifier: string, file: string, code: string): string | undefined {
-  if (RUNS_CODE.test(specifier)) return `uses ${specifier}`;
-  if (FILE_SYSTEM.test(specifier)) return FILE_READING.test(code) ? 'reads files' : undefined;
-  if (specifier === 'corejet/fixtures') return STARTS_PROGRAM.test(code) ? 'starts a program' : undefined;
+  const has = (sign: RegExp) => sign.test(code) || PASSES_ON.test(code);
+  if (REACHES_CODE.test(specifier)) return `uses ${specifier}`;
+  if (FILE_SYSTEM.test(specifier)) return has(FILE_READING) ? 'reads files' : undefined;
+  if (specifier === 'corejet/fixtures') return has(STARTS_PROGRAM) ? 'starts a program' : undefined;
   if (specifier === 'corejet/doctest') return 'runs examples';
 
   const name = packageOf(specifier);
@@ -64,5 +70,6 @@ export function hiddenLoadIn(file: string, text: string, imported: readonly stri
   }
 
   if (OTHER_LOADING.test(code)) return 'loads code by itself';
-  return specifiers.map((specifier) => signInImport(specifier, file, code)).find(Boolean);
+  const sign = specifiers.map((specifier) => signInImport(specifier, file, code)).find(Boolean);
+  return sign ?? (CALLS_SERVER.test(code) ? 'calls a server' : undefined);
 }

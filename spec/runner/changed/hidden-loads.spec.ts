@@ -18,6 +18,8 @@ test('a module that may get at files which it has not imported is recognised', (
     ["import { Worker } from 'node:worker_threads';", 'uses node:worker_threads'],
     ["import { readFile as read } from 'node:fs/promises';", 'reads files'],
     ["import { service as serve } from 'corejet/fixtures';", 'starts a program'],
+    ["export * from 'corejet/fixtures';", 'starts a program'],
+    ['await fetch(process.env.APP_URL)', 'calls a server'],
     ["import { doctest } from 'corejet/doctest';", 'runs examples'],
     ['export * from "@acme/autoload/sub";', 'uses the package @acme/autoload'],
   ]) {
