@@ -122,9 +122,11 @@ export function kindsOf<Step extends StepText>(
   defined: readonly string[] = [],
 ): Snippet<Step>[] {
   const worded = steps.filter(({ text }) => text.trim() !== '');
-  const texts = new Set([...worded.map(({ text }) => text), ...defined]);
+  const distinct = new Set(worded.map(({ text }) => text));
+  const texts = new Set([...distinct, ...defined]);
   const forms = [...new Set([...texts].flatMap(formsOf))];
 
-  const kinds = groupedBy(worded, ({ text }) => keyOf(shapeOf(plainForm(text))));
+  const keys = new Map(Array.from(distinct, (text) => [text, keyOf(shapeOf(plainForm(text)))]));
+  const kinds = groupedBy(worded, ({ text }) => keys.get(text));
   return [...kinds.values()].flatMap((same) => snippetsOf(same, forms));
 }

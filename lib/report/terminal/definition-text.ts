@@ -2,6 +2,7 @@
 import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
 import { undefinedIn } from '../../catalogue/undefined-steps.ts';
+import { overlaid } from '../../layer/context.ts';
 import type { Results, TestResult } from '../../results/results.ts';
 import type { OpenStep } from '../../story/result.ts';
 import { kindsOf } from '../../story/snippet.ts';
@@ -17,7 +18,7 @@ const openStepsOf = (tests: readonly TestResult[], why: OpenStep['why']) =>
   tests.flatMap((test) =>
     (test.openSteps ?? [])
       .filter((open) => open.why === why)
-      .map((open) => ({ ...test.steps[open.step]!, open, test })),
+      .map((open) => overlaid(test.steps[open.step]!, { open, test })),
   );
 
 const others = (count: number) => (count > 1 ? ` and ${counted(count - 1, 'other place')}` : '');

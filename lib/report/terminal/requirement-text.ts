@@ -1,7 +1,7 @@
 import { nearest } from '../../base/nearest.ts';
 import type { Paint } from '../../base/paint.ts';
 import { isReordered, REORDERED } from '../../catalogue/difference.ts';
-import type { Story } from '../../catalogue/model.ts';
+import type { Status, Story } from '../../catalogue/model.ts';
 import { hasNoTest, isRequirement, storiesOf } from '../../catalogue/progress.ts';
 import { stepsToCompare } from '../../catalogue/requirement.ts';
 import type { Results } from '../../results/results.ts';
@@ -17,37 +17,39 @@ export interface TextStyle {
   readonly path: (stored: string) => string;
 }
 
-/** A block for each mismatch, with the words that differ. */
-export function mismatchBlocks({ catalogue, tests }: Results, { paint, path }: TextStyle): string[] {
+function firstWith(wanted: Status, stories: readonly Story[], most: number) {
+  return stories
+    .flatMap((story) =>
+      story.scenarios.filter(({ status }) => status === wanted).map((scenario) => ({ story, scenario })),
+    )
+    .slice(0, most);
+}
+
+/** A block for each of the first `most` mismatches, with the words that differ. */
+export function mismatchBlocks({ catalogue, tests }: Results, { paint, path }: TextStyle, most = Infinity): string[] {
   const find = testFinder(tests);
   const side = (label: string, pieces: readonly Piece[], mark: (text: string) => string) => {
     const text = sideText(pieces, mark);
     return `  ${label.padEnd(11)}${indented(text || paint('dim', '(no such step)'), ' '.repeat(13)).trimStart()}`;
   };
-  return storiesOf(catalogue).flatMap((story) =>
-    story.scenarios
-      .filter(({ status }) => status === 'mismatch')
-      .map((scenario) => {
-        const test = find(story.id, scenario)!;
-        const pairs = wordDiff(story, scenario, test);
-        const advice = isReordered(stepsToCompare(story, scenario, test.steps), test.steps)
-          ? [`  Here ${REORDERED}.`]
-          : [];
-        return [
-          `${paint('magenta', `≠ ${story.id} › ${scenario.name}`)} ${paint('dim', `${path(test.file)}:${test.line}`)}`,
-          ...pairs.flatMap(({ same, required, tested }) =>
-            same
-              ? [side('', tested, String)]
-              : [
-                  side('catalogue', required, (text) => paint('red', `[-${text}-]`)),
-                  side('code', tested, (text) => paint('green', `{+${text}+}`)),
-                ],
-          ),
-          ...advice,
-          ...(isOfDefinitions(story, scenario, test) ? [`  ${scenario.reason}.`] : []),
-        ].join('\n');
-      }),
-  );
+  return firstWith('mismatch', storiesOf(catalogue), most).map(({ story, scenario }) => {
+    const test = find(story.id, scenario)!;
+    const pairs = wordDiff(story, scenario, test);
+    const advice = isReordered(stepsToCompare(story, scenario, test.steps), test.steps) ? [`  Here ${REORDERED}.`] : [];
+    return [
+      `${paint('magenta', `≠ ${story.id} › ${scenario.name}`)} ${paint('dim', `${path(test.file)}:${test.line}`)}`,
+      ...pairs.flatMap(({ same, required, tested }) =>
+        same
+          ? [side('', tested, String)]
+          : [
+              side('catalogue', required, (text) => paint('red', `[-${text}-]`)),
+              side('code', tested, (text) => paint('green', `{+${text}+}`)),
+            ],
+      ),
+      ...advice,
+      ...(isOfDefinitions(story, scenario, test) ? [`  ${scenario.reason}.`] : []),
+    ].join('\n');
+  });
 }
 
 const unwrittenIn = (story: Story) => story.scenarios.filter(hasNoTest);
@@ -72,19 +74,14 @@ export function superfluousLines({ catalogue, tests }: Results, { paint, path }:
       open.map((each) => `${each.id} › ${each.name}`),
     );
   };
-  return stories
-    .flatMap((story) =>
-      story.scenarios.filter(({ status }) => status === 'superfluous').map((scenario) => ({ story, scenario })),
-    )
-    .slice(0, most)
-    .map(({ story, scenario }) => {
-      const test = find(story.id, scenario)!;
-      const guess = meant(story, test.name);
-      const place = paint('dim', `${path(test.file)}:${test.line}`);
-      const lack = story.required && `Its ticket has no criteria${story.problem ? ' that can be read' : ''}.`;
-      const note = guess ? `Did you mean ${guess}?` : lack;
-      return `+ ${story.id} › ${test.name} ${place}${note ? `\n  ${note}` : ''}`;
-    });
+  return firstWith('superfluous', stories, most).map(({ story, scenario }) => {
+    const test = find(story.id, scenario)!;
+    const guess = meant(story, test.name);
+    const place = paint('dim', `${path(test.file)}:${test.line}`);
+    const lack = story.required && `Its ticket has no criteria${story.problem ? ' that can be read' : ''}.`;
+    const note = guess ? `Did you mean ${guess}?` : lack;
+    return `+ ${story.id} › ${test.name} ${place}${note ? `\n  ${note}` : ''}`;
+  });
 }
 
 export const unreadableLines = ({ catalogue }: Pick<Results, 'catalogue'>): string[] =>

@@ -122,7 +122,7 @@ export function summaryText(results: Results, style: SummaryStyle): string {
   const listed = (pick: (test: TestResult) => unknown, line: (test: TestResult) => string) =>
     tests.filter(pick).map(line);
   const warnings = warningLines(results);
-  const mismatches = mismatchBlocks(results, style);
+  const mismatches = mismatchBlocks(results, style, style.out ? MOST_MISMATCHES : Infinity);
   const proofs = results.proving ? scenarioProofs(results) : [];
   const unknown = unknownLines(proofs, style);
   const parts = [
@@ -155,7 +155,7 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     section(style, 'Warnings', warnings.slice(0, style.mostWarnings ?? MOST_WARNINGS), warnings.length),
     section(style, `Unknown: ${unknown.length} could not be tried`, unknown.slice(0, MOST_UNKNOWN), unknown.length),
     section(style, 'Unproven: mend each, or mark it with .unprovable(reason)', unprovenBlocks(proofs, style)),
-    section(style, 'Mismatches', style.out ? mismatches.slice(0, MOST_MISMATCHES) : mismatches, mismatches.length),
+    section(style, 'Mismatches', mismatches, summary.scenarios.mismatch),
     section(
       style,
       'Failures',
