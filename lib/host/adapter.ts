@@ -29,7 +29,7 @@ export interface AdapterOptions {
 type Define = (name: string, options: object, body?: (context: TestContext) => unknown) => unknown;
 
 /** Runs of neighbouring tests that share their story and their layer. */
-function suitesOf(tests: readonly Test[]): Test[][] {
+export function suitesOf(tests: readonly Test[]): Test[][] {
   const suites: Test[][] = [];
   for (const test of tests) {
     const last = suites.at(-1)?.[0];

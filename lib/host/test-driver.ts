@@ -92,12 +92,17 @@ export class TestDriver {
     return now() - this.#breathed > BREATH;
   }
 
-  /** Gives the event loop a turn, if one is due. */
-  breathe(): Promise<void> | undefined {
-    if (!this.needsBreath) return undefined;
-    return new Promise(setImmediate).then(() => {
+  /** Gives the event loop a turn. */
+  breathe(then: () => void): void {
+    setImmediate(() => {
       this.#breathed = now();
+      then();
     });
+  }
+
+  /** For synchronous `work` that performs tests with no code of the user's between them. */
+  backToBack(work: () => void): void {
+    this.#options.journal.joiningEnds(work);
   }
 
   /** Tears down the layers that are up. */
@@ -185,8 +190,7 @@ export class TestDriver {
   *#perform(test: Test, context: () => TestContext): Routine<Ending> {
     const { journal, repeat = 1, retries = 0, failFast } = this.#options;
     const { id } = test;
-    const breathing = this.breathe();
-    if (breathing) yield breathing;
+    if (this.needsBreath) yield new Promise<void>((resolve) => this.breathe(resolve));
     const settling = this.#leakWatch?.check();
     if (settling) yield settling;
     const isReady = this.#halted || this.#executor.isAt(test.layer);

@@ -30,6 +30,8 @@ export class Journal {
   #descriptor?: number;
   #backlog?: JournalRecord[];
   #passwordsTold = 0;
+  #joinsEnds = false;
+  #unwritten = '';
 
   /** Without a descriptor, records wait until `connect()`. */
   constructor(descriptor?: number) {
@@ -64,8 +66,29 @@ export class Journal {
 
   write(record: JournalRecord): void {
     this.#tellPasswords();
-    const descriptor = this.#descriptor;
-    if (descriptor === undefined) this.#backlog?.push(record);
-    else onRealDisk(() => writeAll(descriptor, `${MARK}${JSON.stringify(record)}\n`));
+    if (this.#descriptor === undefined) {
+      this.#backlog?.push(record);
+      return;
+    }
+
+    this.#unwritten += `${MARK}${JSON.stringify(record)}\n`;
+    if (!this.#joinsEnds || record.type !== 'end') this.#flush();
+  }
+
+  /** During synchronous `work`, the end of a test is written with the next record, which halves the writes. */
+  joiningEnds(work: () => void): void {
+    this.#joinsEnds = true;
+    try {
+      work();
+    } finally {
+      this.#joinsEnds = false;
+      this.#flush();
+    }
+  }
+
+  #flush(): void {
+    const text = this.#unwritten;
+    this.#unwritten = '';
+    if (text) onRealDisk(() => writeAll(this.#descriptor!, text));
   }
 }

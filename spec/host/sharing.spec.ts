@@ -4,7 +4,7 @@ import { NODE_MAJOR, project } from '../project.ts';
 
 /** `around()` puts a scenario among quiet ones, so that a node:test test is being shared when its turn comes. */
 const PRELUDE = `
-import { AsyncLocalStorage, createHook } from 'node:async_hooks';
+import { AsyncLocalStorage, AsyncResource, createHook } from 'node:async_hooks';
 import * as nodeTest from 'node:test';
 const quiet = (chain, names, then = ok) =>
   names.reduce((sofar, name) => sofar.scenario(name).when('nothing happens', ok).then('all is well', then), chain);
@@ -54,6 +54,17 @@ around('uncaught', () => new Promise(() => setImmediate(boom('while it runs'))))
 around('late', () => void setImmediate(boom('too late')), () => sleep(5));
 around('rejects', () => void Promise.reject(new Error('unhandled')), () => sleep(5));
 around('late it', () => void setImmediate(() => nodeTest.it('orphan', ok)), () => sleep(5));
+around('awaits', async (_, tools) => { await sleep(1); log(tools.test.name); });
+around('awaits it', async () => { await sleep(1); await nodeTest.it('inner', boom('in a later it()')); });
+around('floats', async () => void Promise.resolve().then(ok).then(ok).then(boom('floating')), async () => {});
+around('tick', () => process.nextTick(boom('in a tick')), () => sleep(5));
+let open;
+const gate = new Promise((resolve) => { open = resolve; });
+around('gated', async () => void gate.then(boom('past the gate')), () => { open(); return sleep(5); });
+let resume;
+around('suspended', () => void (async () => { await { then: (it) => { resume = it; } }; boom('resumed')(); })(), () => sleep(1).then(resume).then(() => sleep(5)));
+let bound;
+around('bound', () => { bound = AsyncResource.bind(() => setImmediate(boom('bound'))); }, (_, { name }) => { if (name === 'y') bound(); return sleep(5); });
 nodeTest.it('a plain test', () => log('plain'));
 nodeTest.before(() => log('before all'));
 nodeTest.after(() => log('after all'));
@@ -62,7 +73,9 @@ nodeTest.after(() => log('after all'));
 const COUNTED = `${PRELUDE}
 let made = 0;
 createHook({ init: (_id, type) => { made += type === 'Test'; } }).enable();
-run(quiet(story('Many'), Array.from({ length: 50 }, (_, index) => 'quiet ' + index)));
+const names = Array.from({ length: 30 }, (_, index) => 'quiet ' + index);
+run(quiet(story('At once'), names));
+run(quiet(story('Waiting').layer(layer('L').testSetUp(async () => {})), names, async () => { await sleep(1); }));
 process.on('exit', () => log('made ' + made));
 `;
 
@@ -98,16 +111,17 @@ describe('scenarios that share a node:test test', () => {
     };
 
     const [shared, oneEach] = await Promise.all([count(), count(ONE_EACH)]);
-    assert(shared < 10, `${shared} were made`);
-    assert(oneEach > 50, `${oneEach} were made`);
+    assert(shared < 15, `${shared} were made`);
+    assert(oneEach > 60, `${oneEach} were made`);
   });
 
   it('see the same context, and are charged with the same errors', async () => {
     const { tests, log, leaks } = await bothWays({ 'a.story.js': CONTEXTS });
 
     const failing = ['plan missed', 'after fails', 'subtest fails', 'it', 'hook', 'throws', 'prints', 'uncaught'];
+    const late = ['late', 'rejects', 'floats', 'tick', 'gated', 'suspended', 'bound'];
     const found = 'getTestContext' in process.getBuiltinModule('node:test') ? ['found'] : [];
-    assert.deepEqual(namesOf(tests, 'fail').sort(), [...failing, ...found, 'late', 'rejects', 'orphan'].sort());
+    assert.deepEqual(namesOf(tests, 'fail').sort(), [...failing, ...found, ...late, 'awaits it', 'orphan'].sort());
     assert.deepEqual(namesOf(tests, 'pending'), ['skip', 'todo', 'own skip']);
     assert.match(log.join('\n'), /^names, names.* > names,.*\nafter\nx\ny\nz\n/m);
     assert.match(leaks[0].culprit, /leaks/);

@@ -1,10 +1,11 @@
-import { AsyncResource, createHook, executionAsyncResource } from 'node:async_hooks';
+import { AsyncResource, executionAsyncResource } from 'node:async_hooks';
 import { channel } from 'node:diagnostics_channel';
 import type { TestContext } from 'node:test';
 import { isOwnFile } from '../../base/mistake.ts';
+import { LooseEnds } from './loose-ends.ts';
 
 /** A test, suite or hook as node:test holds it. */
-interface NodeTest {
+interface NodeTest extends AsyncResource {
   name: string;
   passed: boolean;
   finished: boolean;
@@ -24,10 +25,7 @@ const { bigint: hrtime } = process.hrtime;
 const { getTestContext } = process.getBuiltinModule('node:test') as { getTestContext?(): unknown };
 const TRACES = ['start', 'end', 'error'].map((event) => channel(`tracing:node.test:${event}`));
 
-/** Counts each piece of asynchronous work that is begun or woken. An `it()` or a hook is such a piece too. */
-let stirs = 0;
-const stir = () => void stirs++;
-const stirWatch = createHook({ init: stir, promiseResolve: stir });
+const newScope = () => new AsyncResource('corejet', { requireManualDestroy: true });
 
 const hasNoHookForEach = (test?: NodeTest) =>
   test?.hooks?.beforeEach?.length === 0 && test.hooks.afterEach?.length === 0;
@@ -50,6 +48,8 @@ export const suiteMayShare = (): boolean => isUnwatched(executionAsyncResource()
 export class SharedTest {
   readonly #context: TestContext;
   readonly #test = executionAsyncResource() as NodeTest;
+  readonly #ends = new LooseEnds();
+  #turn = 0;
   #isTaken = false;
 
   /** To be called from the body of the test. */
@@ -64,44 +64,47 @@ export class SharedTest {
     this.#isTaken = !isUnderstood;
   }
 
-  /** Whether it can go on to stand for another test. */
-  get isFree(): boolean {
-    return !this.#isTaken && !this.#context.signal.aborted && isUnwatched(this.#test.parent);
+  /** Whether `isFree` must wait for a turn of the event loop. */
+  get needsTurn(): boolean {
+    return this.#ends.needsTurn;
   }
 
-  /** Does `work` as the test of that name. It is taken if the work asks for its context, or may go on later. */
+  /** Whether it may yet prove free. */
+  get mayBeFree(): boolean {
+    return !this.#isTaken && !this.#ends.mayLast && !this.#context.signal.aborted && isUnwatched(this.#test.parent);
+  }
+
+  /** Whether it can go on to stand for another test: the last did not ask for its context, and left nothing running. */
+  get isFree(): boolean {
+    return this.mayBeFree && this.#ends.areTied;
+  }
+
+  /** Does `work` as the test of that name. */
   standFor<Value>(name: string, work: (context: () => TestContext) => Value): Value {
+    const turn = ++this.#turn;
     this.#test.name = name;
     this.#test.startTime = hrtime();
 
-    let isOver = false;
     let ended: TestContext | undefined;
     const context = () => {
-      if (!isOver) return this.#take();
+      if (turn === this.#turn) return this.#take();
       ended ??= this.#endedContext(name);
       return ended;
     };
 
     // In a scope of its own, or what it gives to AsyncLocalStorage's enterWith() would stay for the next.
-    const scope = new AsyncResource('corejet', { requireManualDestroy: true });
-    const before = stirs;
+    const scope = this.#test.runInAsyncScope(newScope);
+    this.#ends.follow(scope.asyncId());
     try {
       return scope.runInAsyncScope(work, undefined, context);
     } finally {
-      if (stirs !== before) this.#isTaken = true;
-      isOver = !this.#isTaken;
       scope.emitDestroy();
     }
   }
 
-  /** Every call of `standFor()` must be inside this. Watching slows all promises, so it lasts no longer. */
-  watching<Value>(work: () => Value): Value {
-    stirWatch.enable();
-    try {
-      return work();
-    } finally {
-      stirWatch.disable();
-    }
+  /** To be called when it stands for no more tests. */
+  close(): void {
+    this.#ends.stop();
   }
 
   #take(): TestContext {
@@ -117,7 +120,7 @@ export class SharedTest {
     return hasChanged;
   }
 
-  /** For tools that were kept, and are first asked for their context when their test is over. */
+  /** For tools that were kept, and are first asked for their context when a later test has started. */
   #endedContext(name: string): TestContext {
     const { constructor: Test, parent, entryFile } = this.#test;
     const ended: NodeTest = Reflect.construct(Test, [{ name, parent }]);

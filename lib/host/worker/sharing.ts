@@ -1,10 +1,9 @@
 import { after, describe, it, type TestContext } from 'node:test';
-import { isAsyncFunction } from 'node:util/types';
 import type { Rules } from '../../journal/messages.ts';
 import { hasTestOptions } from '../../journal/node-flags.ts';
 import { suiteNameOf } from '../../story/result.ts';
 import type { Test } from '../../story/test.ts';
-import { type AdapterOptions, atTopLevel, bodyOf, register, tell, UNLIMITED } from '../adapter.ts';
+import { type AdapterOptions, atTopLevel, bodyOf, register, suitesOf, tell, UNLIMITED } from '../adapter.ts';
 import type { Ending, TestDriver } from '../test-driver.ts';
 import { SharedTest, suiteMayShare } from './shared-test.ts';
 
@@ -17,24 +16,14 @@ interface Batch {
   readonly shares: boolean;
 }
 
-/** Only speed depends on this. Whether a test did leave a trace is seen as it runs. */
-const looksSynchronous = ({ layer, steps }: Test) => !layer && !steps.some(({ closure }) => isAsyncFunction(closure));
-
 function batchesOf(tests: readonly Test[]): Batch[] {
   const batches: Batch[] = [];
-  for (let start = 0; start < tests.length; ) {
-    const first = tests[start]!;
-    const fits = (test?: Test) =>
-      test?.parent === first.parent && test.info.source === first.info.source && looksSynchronous(test);
-    let end = start;
-    while (fits(tests[end])) end++;
-
+  for (const members of suitesOf(tests)) {
     const last = batches.at(-1);
-    const shares = end - start >= FEWEST;
-    if (shares) batches.push({ tests: tests.slice(start, end), shares });
-    else if (last && !last.shares) last.tests.push(first);
-    else batches.push({ tests: [first], shares });
-    start = shares ? end : start + 1;
+    const { source } = members[0]!.info;
+    const shares = members.length >= FEWEST && members.every(({ info }) => info.source === source);
+    if (shares || !last || last.shares) batches.push({ tests: members, shares });
+    else for (const test of members) last.tests.push(test);
   }
   return batches;
 }
@@ -46,6 +35,7 @@ class SharingSuite {
   readonly #options: AdapterOptions;
   /** How many of the tests node:test has been given. */
   #given = 1;
+  #end!: (ending: Ending | Promise<Ending>) => void;
 
   constructor(tests: readonly Test[], driver: TestDriver, options: AdapterOptions) {
     this.#tests = tests;
@@ -76,26 +66,52 @@ class SharingSuite {
 
   async #run(context: TestContext): Promise<void> {
     const shared = new SharedTest(context);
-    this.#options.starting?.(this.#tests[0]!);
+    this.#options.starting?.(this.#current);
 
-    for (;;) {
-      const breathing = this.#driver.breathe();
-      if (breathing) await breathing;
-      const ending = shared.watching(() => this.#runWithoutBreath(shared));
-      if (ending) return tell(context, this.#tests[this.#given - 1]!, await ending);
-    }
+    const ending = await new Promise<Ending>((resolve) => {
+      this.#end = resolve;
+      this.#runFromCurrent(shared);
+    }).finally(() => shared.close());
+    tell(context, this.#current, ending);
   }
 
-  /** Gives the ending of the last test that `shared` stands for, or nothing if the event loop needs a turn first. */
-  #runWithoutBreath(shared: SharedTest): Ending | Promise<Ending> | undefined {
-    do {
-      const test = this.#tests[this.#given - 1]!;
-      const ending = shared.standFor(test.info.name, (context) => this.#driver.perform(test, context));
-      const hasPassed = !(ending instanceof Promise) && ending.outcome.status === 'pass';
-      if (!hasPassed || !shared.isFree || this.#given === this.#tests.length) return ending;
-      this.#given++;
-    } while (!this.#driver.needsBreath);
-    return undefined;
+  get #current(): Test {
+    return this.#tests[this.#given - 1]!;
+  }
+
+  // These use callbacks, because the promise of an `await` would count as something that the test left running.
+  #runFromCurrent(shared: SharedTest): void {
+    this.#driver.backToBack(() => {
+      for (let goesOn = true; goesOn; ) {
+        const test = this.#current;
+        const ending = shared.standFor(test.info.name, (context) => this.#driver.perform(test, context));
+        if (ending instanceof Promise) return this.#await(shared, ending);
+        goesOn = this.#ended(shared, ending);
+      }
+    });
+  }
+
+  #await(shared: SharedTest, running: Promise<Ending>): void {
+    running.then(
+      (ending) => this.#ended(shared, ending) && this.#runFromCurrent(shared),
+      () => this.#end(running),
+    );
+  }
+
+  /** Says whether the next test is to run at once. If not, it runs after a turn of the event loop, or in another suite. */
+  #ended(shared: SharedTest, ending: Ending): boolean {
+    const mayGoOn = ending.outcome.status === 'pass' && this.#given < this.#tests.length && shared.mayBeFree;
+    const moveOn = () => {
+      const isFree = mayGoOn && shared.isFree;
+      if (isFree) this.#given++;
+      else this.#end(ending);
+      return isFree;
+    };
+
+    const needsTurn = mayGoOn && (shared.needsTurn || this.#driver.needsBreath);
+    if (!needsTurn) return moveOn();
+    this.#driver.breathe(() => moveOn() && this.#runFromCurrent(shared));
+    return false;
   }
 }
 
