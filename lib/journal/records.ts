@@ -72,5 +72,9 @@ export type JournalRecord =
   | { type: 'write'; path: string }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */
   | { type: 'snapshots'; source: string; file: string; part: string }
+  /** Under --watch: the layers that stay up for the round that starts, and those that came down. */
+  | { type: 'kept'; up: readonly string[]; lost: readonly { name: string; why: string }[] }
+  /** Under --watch: this process is not fit for another round. `why` completes "because …". */
+  | { type: 'retire'; why: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }
   | { type: 'done' };

@@ -18,6 +18,16 @@ function related(one: LayerNode, other: LayerNode): boolean {
   return false;
 }
 
+/** Those of the layers that are `up`, lowest first, which must come down if the `chosen` ones do. */
+export function withThoseAbove<Node extends LayerNode>(
+  up: readonly Node[],
+  isChosen: (layer: Node) => boolean,
+): Node[] {
+  const lost: Node[] = [];
+  for (const layer of up) if (isChosen(layer) || lost.some((beneath) => related(beneath, layer))) lost.push(layer);
+  return lost;
+}
+
 /** A layer together with the related layers beneath it. It may stay up between two chains that both hold it. */
 export interface Placement<Node extends LayerNode = LayerNode> {
   readonly id: number;
@@ -26,8 +36,8 @@ export interface Placement<Node extends LayerNode = LayerNode> {
 
 /** The keep rule: gives each chain as placements, which are the same object wherever a layer may stay up. */
 export class Placements<Node extends LayerNode> {
-  readonly #known = new Map<Node, Map<string, Placement<Node>>>();
-  readonly #chains = new Map<Node, readonly Placement<Node>[]>();
+  readonly #known = new WeakMap<Node, Map<string, Placement<Node>>>();
+  readonly #chains = new WeakMap<Node, readonly Placement<Node>[]>();
   #count = 0;
 
   of(top: Node | undefined): readonly Placement<Node>[] {

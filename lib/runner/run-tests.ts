@@ -16,6 +16,7 @@ import { reportProblems } from './stories.ts';
 import { execute } from './workers/execute.ts';
 import type { KeptWorkers } from './workers/kept-workers.ts';
 import { loadTests, stopWorkers } from './workers/load-tests.ts';
+import { scheduleForRound } from './workers/round-schedule.ts';
 import { type ScheduleOptions, schedule } from './workers/schedule.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
 
@@ -106,7 +107,7 @@ export async function runTests(
   const plain = !places && !isIdle && wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
   // Workers that were asked for start at once; otherwise the plan must first show that they help.
   const workers = Math.min(flags.workers ?? 1, availableParallelism());
-  const workerOptions = {
+  const ofRound = {
     files,
     rules,
     node: settings.node,
@@ -115,6 +116,8 @@ export async function runTests(
     answer: answerer(settings, files),
     listeners: [progress],
   };
+  const kept = (await request.kept?.prepare(ofRound, recorder)) ? request.kept : undefined;
+  const workerOptions = { ...ofRound, kept };
   const loading = loadTests(workerOptions, recorder, { plain, workers, signal });
   try {
     const [ofSettings, found] = await Promise.all([readCatalogue?.(), loading]);
@@ -124,10 +127,11 @@ export async function runTests(
       return select(found.slots, { ...selection, catalogue, within });
     }, recorder);
     if (selected[0]?.info.only) warn('Running only what is marked with .only().');
-    const narrowed = request.choose?.(selected, { isAfresh: true });
+    const narrowed = request.choose?.(selected, { isAfresh: kept?.isAfresh ?? true });
     const chosen = narrowed ? [...narrowed.first, ...narrowed.rest] : selected;
 
-    const plan = schedule(chosen, found, root, options);
+    const cold = schedule(chosen, found, root, options);
+    const plan = request.kept ? await scheduleForRound(cold, narrowed?.first ?? [], found, options, recorder) : cold;
     progress.total = plan.lanes.flat().length;
     const ending = await execute(found, plan, recorder, signal);
 
@@ -151,6 +155,7 @@ export async function runTests(
     };
   } finally {
     progress.stop();
-    void loading.then(({ started }) => stopWorkers(started)).catch(() => {});
+    if (kept) await loading.catch(() => {});
+    else void loading.then(({ started }) => stopWorkers(started)).catch(() => {});
   }
 }

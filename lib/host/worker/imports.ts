@@ -3,8 +3,10 @@ import { importUrl } from '../../base/import-url.ts';
 
 type Hooks = typeof import('./import-hooks.ts');
 
-function followRequires(report: Hooks['reportImport']): void {
+/** Reports each `require()` once, since a function may make it at every call. */
+export function followRequires(report: Hooks['reportImport']): void {
   const { require } = Module.prototype;
+  const reported = new Set<string>();
   const resolved = (parent: string, id: string) => {
     try {
       return createRequire(parent).resolve(id);
@@ -16,7 +18,11 @@ function followRequires(report: Hooks['reportImport']): void {
 
   Module.prototype.require = function (this: Module | undefined, id: string) {
     const parent = this?.filename;
-    if (parent && !isBuiltin(id) && !/[\\/]node_modules[\\/]/.test(parent)) report(parent, resolved(parent, id));
+    const key = `${parent}\0${id}`;
+    if (parent && !reported.has(key) && !isBuiltin(id) && !/[\\/]node_modules[\\/]/.test(parent)) {
+      reported.add(key);
+      report(parent, resolved(parent, id));
+    }
     return require.call(this, id);
   } as typeof require;
 }

@@ -1,23 +1,24 @@
 import { after, before } from 'node:test';
-import { portable } from '../../base/paths.ts';
-import { clearTimeout, exit, kill, onRealDisk, setInterval, setTimeout } from '../../base/real.ts';
+import { clearTimeout, exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warn.ts';
 import { clock, Journal } from '../../journal/journal.ts';
-import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
+import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type RoundOrder, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked, updatesSnapshots } from '../../journal/node-flags.ts';
+import type { Question } from '../../journal/requirements.ts';
 import { chainOf } from '../../layer/chain.ts';
 import { PROVER_URL } from '../../loader/built.ts';
 import type { Problem } from '../../results/results.ts';
+import { failureOf } from '../../story/failure.ts';
 import { suiteNameOf } from '../../story/result.ts';
 import { definitionsOf } from '../../story/step-usage.ts';
 import type { Test } from '../../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { withstandFakes } from '../fakes.ts';
 import { LeakWatch } from '../leaks/leak-watch.ts';
-import { answeredStories, borrowedStories, questionOf } from '../requirements.ts';
+import { Reloader } from '../reload/reloader.ts';
 import { warnOfUnknownResources } from '../resources.ts';
-import { type Host, type LoadedStory, StoryLoader, shareLoader } from '../story-loader.ts';
+import { currentLoader, type Host, StoryLoader, shareLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
 import { TestList } from '../test-list.ts';
 import { onUncaught } from '../uncaught.ts';
@@ -25,8 +26,10 @@ import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
 import { preload } from './preloads.ts';
+import { askForTime, asProcessOfRunner, printToRealDisk } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
+import { givenTo, refuseLateRuns, storiesIn } from './stories.ts';
 import { reportWrites } from './writes.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
@@ -35,47 +38,28 @@ const LINGER = 1000;
 /** How long plain tests wait for a file that may itself be waiting for them. */
 const PATIENCE = 5000;
 
-/** Tells the watchdog that this process knows that it is an orphan, and is tearing down. */
-function askForTime(watchdog: number | undefined): void {
-  try {
-    if (watchdog) kill(watchdog, 'SIGUSR1');
-  } catch {
-    // It was killed too.
-  }
-}
-
-/** A worker prints to a file, so mock-fs would swallow its output. */
-function printToRealDisk(): void {
-  for (const stream of [process.stdout, process.stderr]) {
-    const write = stream._write.bind(stream);
-    stream._write = (...given) => onRealDisk(() => write(...given));
-  }
-}
-
-/**
- * From Node 22 on, node:test obeys a plain test's `only` without any flag, and would leave the stories out. It does not
- * in a process of a runner, which it tells by this variable when it is first used.
- */
-function asProcessOfRunner(firstUse: () => void): void {
-  process.env.NODE_TEST_CONTEXT = 'corejet';
-  firstUse();
-  delete process.env.NODE_TEST_CONTEXT;
-}
-
 /** Runs the tests that `corejet run` hands to this process. */
 export class Worker implements Host {
   readonly #journal = new Journal(JOURNAL_DESCRIPTOR);
   readonly #loader = shareLoader(new StoryLoader(this));
-  readonly #snapshots = new Snapshots(() => this.#loader.importing);
+  readonly #snapshots = new Snapshots(() => currentLoader()!.importing);
   readonly #channel: Channel;
   readonly #load: Load;
   readonly #driver: TestDriver;
+  readonly #reloader?: Reloader;
+  #files: readonly string[];
+  /** There are none while story files load. */
   #tests?: Test[];
+  /** The problems of this round, which a second load in it must not repeat. */
+  #problems = new Set<string>();
+  #repeats?: ReadonlySet<string>;
+  #releasePlainTests?: () => void;
   #patience?: NodeJS.Timeout;
 
   constructor(channel: Channel, load: Load) {
     this.#channel = channel;
     this.#load = load;
+    this.#files = load.files;
     const problem = (each: Problem) => this.problem(each);
     const leakWatch = (ownerOf: () => Test | undefined) =>
       new LeakWatch((leak) => this.#journal.write({ type: 'leak', leak }), ownerOf);
@@ -84,11 +68,16 @@ export class Worker implements Host {
       ...load.rules,
       leakWatch,
       attempting,
+      settingUp: (layer) => this.#reloader?.settingUp(layer),
       journal: this.#journal,
       problem,
       worker: load.worker,
     });
-    onWarning((warning) => this.#journal.write({ type: 'warning', warning }));
+    if (load.isKept) this.#reloader = new Reloader(this, this.#journal, this.#driver, LINGER);
+    onWarning((warning) => {
+      this.#reloader?.warnings.heard(warning);
+      this.#journal.write({ type: 'warning', warning });
+    });
     channel.onHalt = (interrupt) => (interrupt ? this.#driver.interrupt() : this.#driver.halt());
     channel.onLost = () => askForTime(load.watchdog);
 
@@ -98,52 +87,34 @@ export class Worker implements Host {
   }
 
   changed(): void {
-    if (this.#tests) this.#refuseLateRuns();
-  }
-
-  #refuseLateRuns(): void {
-    for (const { source } of [...this.#loader.take(), ...this.#loader.takeRequirements()]) {
-      this.problem({ message: `${portable(source)} called run() after it had loaded. Await whatever leads up to it.` });
-    }
+    if (this.#tests) refuseLateRuns();
   }
 
   problem(problem: Problem): void {
+    if (this.#repeats?.has(problem.message)) return;
+    this.#problems.add(problem.message);
     this.#journal.write({ type: 'problem', problem });
   }
 
   loading(file: string | undefined): void {
     this.#patience?.refresh();
+    this.#reloader?.loading();
     this.#journal.write({ type: 'loading', file });
   }
 
   async work(): Promise<void> {
-    const { files, rules, declare } = this.#load;
     // If plain tests ended first, node:test would take the process for finished and run its after() hooks.
-    let release!: () => void;
     const released = new Promise<void>((resolve) => {
-      release = resolve;
+      this.#releasePlainTests = resolve;
     });
     withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
     this.#channel.onOverdue = followPlainTests(this.#journal);
-    onUncaught(this.#driver.stray);
+    onUncaught(this.#stray);
     await this.#prepare();
-    await this.#loadFiles(files, release);
-    const loaded = this.#loader.files;
-    const stories = await this.#takeStories(release);
-    const { tests, layers } = new TestList(rules.use, (each) => this.problem(each)).add(stories);
-    this.#tests = tests;
-    warnOfUnknownResources(rules.use, tests, loaded);
-    if (declare)
-      this.#journal.write({
-        type: 'declare',
-        tests: tests.map(({ info }) => info),
-        layers,
-        definitions: definitionsOf(tests),
-        files: this.#loader.files,
-      });
+    await this.#loadTests(this.#load.declare, true);
     await this.#obey();
-    release();
+    this.#releasePlainTests!();
   }
 
   async #prepare(): Promise<void> {
@@ -153,34 +124,39 @@ export class Worker implements Host {
     if (rules.prove) this.#driver.proveWith((await import(PROVER_URL)).startProver());
     if (reportsImports) reportWrites(this.#journal);
     if (reportsImports) await reportImports();
-    await preload(preloads);
+    await (this.#reloader ? this.#reloader.start(() => preload(preloads)) : preload(preloads));
   }
 
-  /** The stories of the files, and then those that `requirements()` stands for. */
-  async #takeStories(release: () => void): Promise<LoadedStory[]> {
-    const stories = this.#loader.take();
-    const asked = this.#loader.takeRequirements();
-    if (asked.length === 0) return stories;
+  async #loadTests(declare: boolean, isFirst = false): Promise<void> {
+    const { use } = this.#load.rules;
+    const problem = (each: Problem) => this.problem(each);
+    this.#tests = undefined;
+    const { stories, loaded, files } = await storiesIn(this.#files, {
+      read: (some) => this.#read(some),
+      ask: (question) => this.#ask(question),
+      problem,
+    });
 
-    this.#journal.write({ type: 'question', question: questionOf(asked, stories, this.#loader.files) });
-    const order = await this.#channel.ask();
-    if (order.type !== 'answer') return [];
-    const { answer } = order;
-    this.#refuseLateRuns();
-    for (const problem of answer.problems) this.problem(problem);
-    if (answer.elsewhere.length === 0) return [...stories, ...answeredStories(asked, answer)];
-
-    // The run did not name the files of these chains, so it takes nothing else from them.
-    await this.#loadFiles([...new Set(answer.elsewhere.map(({ source }) => source))], release);
-    this.#loader.takeRequirements();
-    return [...stories, ...borrowedStories(this.#loader.take(), answer), ...answeredStories(asked, answer)];
+    const list = () => new TestList(use, problem).add(stories);
+    const { tests, layers } = this.#reloader?.listing(files, list) ?? list();
+    this.#tests = tests;
+    warnOfUnknownResources(use, tests, loaded);
+    if (!declare || (this.#reloader?.whyRetired && !isFirst)) return;
+    const definitions = definitionsOf(tests);
+    this.#journal.write({ type: 'declare', tests: tests.map(({ info }) => info), layers, definitions, files });
   }
 
-  async #loadFiles(files: readonly string[], release: () => void): Promise<void> {
-    this.#patience = setTimeout(release, PATIENCE).unref();
-    await this.#loader.load(() => files);
-    await this.#loader.idle();
+  async #read(files: readonly string[]) {
+    this.#patience = setTimeout(this.#releasePlainTests!, PATIENCE).unref();
+    const given = await (this.#reloader?.read(files) ?? givenTo(this.#loader, files));
     clearTimeout(this.#patience);
+    return given;
+  }
+
+  async #ask(question: Question) {
+    this.#journal.write({ type: 'question', question });
+    const order = await this.#channel.ask();
+    return order.type === 'answer' ? order.answer : undefined;
   }
 
   /** Returns once node:test has more tests, or none are left. */
@@ -188,9 +164,12 @@ export class Worker implements Host {
     for (;;) {
       const order = await this.#channel.ask();
       if (order.type === 'bench') await this.#bench(order.layers);
-      else if (order.type !== 'run') return this.#stop();
-      else {
+      else if (order.type === 'stop') return this.#stop();
+      else if (order.type !== 'run') {
+        if (!(await atTopLevel(() => this.#turnRound(order as RoundOrder)))) return this.#stop();
+      } else {
         const tests = order.refs.flatMap((ref) => this.#testOf(ref) ?? []);
+        if (this.#reloader?.admits(tests[0]) === false) return this.#stop();
         const [isOnly, surelyRuns] = [() => runsOnlyMarked, () => false];
         const starting = ({ info }: Test) => this.#snapshots.starting(info.source ?? info.file);
         const options = { located: false, isOnly, surelyRuns, starting, finishing: () => this.#obey() };
@@ -199,6 +178,40 @@ export class Worker implements Host {
       }
     }
   }
+
+  /** Gives `false` if it must leave this round's tests to a new process. */
+  async #turnRound(order: RoundOrder): Promise<boolean> {
+    const reloader = this.#reloader!;
+    if (order.type === 'forget') await reloader.forget(order.changed, order.files);
+    else if (order.type === 'rest') await reloader.rest();
+    else if (order.type === 'reload') {
+      this.#files = order.files;
+      this.#problems = new Set();
+      reloader.resume();
+      await this.#loadTests(order.declare);
+    } else if ((await reloader.dropUsedState(order.files)) && !reloader.whyRetired) {
+      this.#repeats = new Set(this.#problems);
+      await this.#loadTests(false);
+      this.#repeats = undefined;
+    }
+    return order.type === 'forget' || !reloader.whyRetired;
+  }
+
+  /** The id of a test of an earlier round may be another's now. */
+  readonly #stray = (error: unknown): void => {
+    const { owner } = this.#driver;
+    if (!owner || this.#tests?.[owner.id] === owner) {
+      this.#driver.stray(error);
+      return;
+    }
+
+    const { message, stack } = failureOf(error);
+    this.problem({
+      message: `Work that "${owner.info.name}" left running in an earlier round failed: ${message}`,
+      stack,
+    });
+    this.#reloader?.retire('a test left work running');
+  };
 
   #testOf([id, name]: TestRef): Test | undefined {
     const test = this.#tests![id];

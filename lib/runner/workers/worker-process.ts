@@ -12,6 +12,7 @@ import type { JournalRecord } from '../../journal/records.ts';
 import type { Answer, Question } from '../../journal/requirements.ts';
 import type { NodeOption } from '../../settings/node-options.ts';
 import type { ProcessTracker } from '../process-tracker.ts';
+import type { KeptWorkers } from './kept-workers.ts';
 import {
   inheritedArguments,
   isDebugged,
@@ -21,6 +22,7 @@ import {
   showInspectorLines,
 } from './node-arguments.ts';
 import { Patience } from './patience.ts';
+import { Retirement } from './retirement.ts';
 import { startWatchdog } from './watchdog.ts';
 
 /** Hears what the workers of a run do, as they do it. */
@@ -40,6 +42,8 @@ export interface WorkerOptions {
   /** Says what `requirements()` stands for. */
   readonly answer: (question: Question) => Promise<Answer>;
   readonly listeners: WorkerListener[];
+  /** Where workers wait for the next round of `--watch`. */
+  readonly kept?: KeptWorkers;
 }
 
 const POLL = 40;
@@ -51,7 +55,9 @@ process.on('exit', () => {
 
 /** One worker, as `corejet run` sees it. */
 export class WorkerProcess {
-  readonly tracker: ProcessTracker;
+  tracker: ProcessTracker;
+  /** Whether it has been handed over from an earlier round. */
+  isReused = false;
   /** How it ended, in words that complete "Its process …". */
   ending?: string;
   status?: number | null;
@@ -63,7 +69,9 @@ export class WorkerProcess {
   readonly #reader: JournalReader;
   readonly #channel?: Duplex;
   readonly #watchdog?: ChildProcess;
-  readonly #patience: Patience;
+  readonly #retirement = new Retirement();
+  #options: WorkerOptions;
+  #patience: Patience;
   #question?: Question;
   #isAwaitingAnswer = false;
   #isReady = false;
@@ -71,15 +79,14 @@ export class WorkerProcess {
   #wake?: () => void;
 
   /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
-  constructor(
-    { files, rules, node, imports, env, answer, listeners }: WorkerOptions,
-    tracker: ProcessTracker,
-    role = { declare: false, plain: false },
-  ) {
+  constructor(options: WorkerOptions, tracker: ProcessTracker, role = { declare: false, plain: false }) {
+    const { files, rules, node, imports, env, kept } = options;
+    this.#options = options;
     this.tracker = tracker;
+    kept?.add(this);
     const debugged = isDebugged(node);
     if (debugged) releaseInspector();
-    this.#patience = new Patience(rules, tracker, (limit) => this.#write({ type: 'overdue', limit }), debugged);
+    this.#patience = this.#newPatience();
     const path = join(tmpdir(), `corejet-${randomUUID()}`);
     const journal = openSync(path, 'ax', 0o600);
     this.#reader = new JournalReader(path, {
@@ -87,15 +94,16 @@ export class WorkerProcess {
         this.#patience.hear(record);
         if (record.type === 'question') this.#question = record.question;
         if (record.type === 'loading') this.hasBegunLoading = true;
-        tracker.record(record);
-        imports?.record?.(record, tracker);
-        for (const listener of listeners) listener.record?.(record, tracker);
+        if (kept) this.#retirement.hear(record);
+        this.tracker.record(record);
+        this.#options.imports?.record?.(record, this.tracker);
+        for (const listener of this.#options.listeners) listener.record?.(record, this.tracker);
       },
       output: (text) => {
         if (debugged) showInspectorLines(text);
-        if (tracker.isTrying) return;
-        tracker.output(text);
-        for (const listener of listeners) listener.output?.(text);
+        if (this.tracker.isTrying) return;
+        this.tracker.output(text);
+        for (const listener of this.#options.listeners) listener.output?.(text);
       },
     });
     // It lives on through its descriptors, and so cannot be left behind.
@@ -129,7 +137,7 @@ export class WorkerProcess {
     this.#channel?.on('data', () => {
       if (this.#isOver) return;
       this.#reader.read();
-      if (this.#question) return void this.#reply(this.#question, answer);
+      if (this.#question) return void this.#reply(this.#question, this.#options.answer);
       this.#isReady = true;
       this.#wake?.();
     });
@@ -143,7 +151,40 @@ export class WorkerProcess {
       preloads: preloadsOf(node),
       execArgv: inheritedArguments(node),
       reportsImports: imports !== undefined,
+      isKept: kept !== undefined,
     });
+  }
+
+  /** Gives a worker that has the tests loaded, or soon will: the one that was kept at this index, or a new one. */
+  static start(
+    options: WorkerOptions,
+    tracker: ProcessTracker,
+    role = { declare: false, plain: false },
+  ): WorkerProcess {
+    const worker = options.kept?.waiting(tracker.worker);
+    if (!worker) return new WorkerProcess(options, tracker, role);
+    worker.handOver(options, tracker);
+    worker.send({ type: 'reload', files: options.files, declare: role.declare });
+    return worker;
+  }
+
+  get isWaiting(): boolean {
+    return this.#isReady && !this.#isOver;
+  }
+
+  /** Why it is not fit for another round, if it is not. */
+  get whyRetired(): string | undefined {
+    return this.#retirement.why;
+  }
+
+  /** From now on, what this waiting worker does belongs to another round. */
+  handOver(options: WorkerOptions, tracker: ProcessTracker): void {
+    this.#reader.read();
+    this.#options = options;
+    this.tracker = tracker;
+    this.#patience = this.#newPatience();
+    this.refusal = undefined;
+    this.isReused = true;
   }
 
   /** Waits until it asks for an order, or has ended, in which case this gives `false`. */
@@ -172,6 +213,11 @@ export class WorkerProcess {
     this.#watchdog?.kill('SIGKILL');
   }
 
+  #newPatience(): Patience {
+    const { rules, node } = this.#options;
+    return new Patience(rules, this.tracker, (limit) => this.#write({ type: 'overdue', limit }), isDebugged(node));
+  }
+
   async #reply(question: Question, answerTo: WorkerOptions['answer']): Promise<void> {
     this.#question = undefined;
     this.#isAwaitingAnswer = true;
@@ -179,7 +225,9 @@ export class WorkerProcess {
       this.send({ type: 'answer', answer: await answerTo(question) });
     } catch (error) {
       this.refusal = error;
-      this.kill('could not be given the requirements');
+      // A kept worker has layers up, and goes on without tests.
+      if (this.isReused) this.send({ type: 'stop' });
+      else this.kill('could not be given the requirements');
     }
     this.#isAwaitingAnswer = false;
   }

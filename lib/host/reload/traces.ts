@@ -1,0 +1,76 @@
+// What the body of a module, or the set-up of a layer, does that no import shows.
+import { createHook } from 'node:async_hooks';
+import { syncBuiltinESMExports } from 'node:module';
+import { resolve } from 'node:path';
+import { editable } from '../../base/editable.ts';
+import { describeOpen, type Handle, isWatched } from '../leaks/handles.ts';
+import { callerFiles } from './callers.ts';
+
+export class Trace {
+  /** The files that it has read as data. */
+  readonly reads = new Set<string>();
+  /** Whether it has started a process or a thread, which may have read any file. */
+  hasStartedProgram = false;
+  readonly handles: { readonly type: string; readonly handle: Handle }[] = [];
+
+  /** Something that it has opened and that can still call its code, in words. */
+  get leftOpen(): string | undefined {
+    const asIfHeld = (handle: Handle) => Object.create(handle, { hasRef: { value: () => true } });
+    return this.handles
+      .map(({ type, handle }) => describeOpen(type, type === 'Timeout' ? asIfHeld(handle) : handle))
+      .find(Boolean);
+  }
+
+  get runningPrograms(): number {
+    return this.handles.filter(({ type, handle }) => type === 'PROCESSWRAP' && describeOpen(type, handle)).length;
+  }
+}
+
+const READERS = ['readFile', 'open', 'copyFile', 'cp'];
+
+function spyOn(owner: object, names: readonly string[], hear: (first: unknown) => void): void {
+  for (const name of names) {
+    const real = Reflect.get(owner, name);
+    const apply = (target: () => unknown, self: unknown, given: unknown[]) => {
+      hear(given[0]);
+      return Reflect.apply(target, self, given);
+    };
+    Reflect.set(owner, name, new Proxy(real, { apply }));
+  }
+}
+
+/** Whether this call is made to load a module, which an import shows already. */
+function isOfLoader(): boolean {
+  const isLoader = (name: string) => /node_modules[\\/]tsx[\\/]|^node:internal\/modules\//.test(name);
+  const nearest = callerFiles().find((name) => isLoader(name) || editable(name));
+  return nearest !== undefined && isLoader(nearest);
+}
+
+/** From now on, what happens is added to the traces that `current` gives. */
+export function keepTraces(current: () => readonly Trace[]): void {
+  const note = (add: (trace: Trace) => unknown) => {
+    const traces = current();
+    if (traces.length > 0 && !isOfLoader()) traces.forEach(add);
+  };
+
+  const read = (path: unknown) => {
+    if (current().length === 0 || !(typeof path === 'string' || path instanceof URL)) return;
+    const file = editable(path instanceof URL ? path.href : resolve(path));
+    if (file) note(({ reads }) => reads.add(file));
+  };
+  const startedProgram = () => note((trace) => Object.assign(trace, { hasStartedProgram: true }));
+
+  const fs = process.getBuiltinModule('node:fs');
+  spyOn(fs, [...READERS, ...READERS.map((name) => `${name}Sync`), 'createReadStream'], read);
+  spyOn(fs.promises, READERS, read);
+  spyOn(process.getBuiltinModule('node:child_process'), ['spawnSync', 'execSync', 'execFileSync'], startedProgram);
+  syncBuiltinESMExports();
+
+  createHook({
+    init(_id, type, _trigger, handle: Handle) {
+      if (type === 'PROMISE' || !isWatched(type)) return;
+      if (type === 'PROCESSWRAP' || type === 'WORKER') startedProgram();
+      note(({ handles }) => handles.push({ type, handle }));
+    },
+  }).enable();
+}

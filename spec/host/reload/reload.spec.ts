@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { isAlive, logged, project, until } from '../../project.ts';
+import { watching } from '../../runner/watch/watching.ts';
+
+const LOG =
+  "import { appendFileSync } from 'node:fs'; const log = (line) => appendFileSync(process.env.SPEC_LOG, line + '\\n');";
+
+/** A story file with one test of this name, on `database` unless another layer is given. */
+const storyOf = (name, body = '', { before = '', on = '.layer(database)' } = {}) =>
+  `import { database } from './layers.ts'; ${before}\nrun(suite('${name}')${on}.test('${name}', async (context) => { ${body} }));`;
+
+const DATABASE = `export const database = ${logged('database')}.cost(60_000);`;
+
+/** Watches a project. `save` gives what the round printed and what it logged. */
+async function watched(t, files, words = ['--workers', '1']) {
+  const p = project({ 'layers.ts': DATABASE, ...files });
+  const watch = await watching(p, words);
+  t.after(watch.kill);
+  const after = async (act) => {
+    p.clearLog();
+    act();
+    return { text: await watch.round(), log: p.log() };
+  };
+  return { p, watch, after, save: (name, content) => after(() => p.write(name, content)) };
+}
+
+describe('a worker under --watch', { concurrency: 2 }, () => {
+  it('reloads only what has changed, and keeps the layers that do not import it', async (t) => {
+    const site = `import { database } from './layers.ts'; import { layer } from 'corejet'; import { price } from './price.ts'; ${LOG}
+      export const site = layer('site', [database]).setUp(() => log('up ' + price)).tearDown(() => log('down ' + price));`;
+    const { p, watch, save } = await watched(t, {
+      'price.ts': "import './cycle.ts'; export const price = 1;",
+      'cycle.ts': "import './price.ts';",
+      'site.ts': site,
+      'a.story.ts': storyOf('a', '', { before: "log('load a');" }),
+      'b.story.ts': storyOf('b', '', {
+        before: "import { site } from './site.ts'; log('load b');",
+        on: '.layer(site)',
+      }),
+    });
+
+    const changed = await save('price.ts', "import './cycle.ts'; export const price = 2;");
+    assert.deepEqual(changed.log, ['down 1', 'load b', 'up 2']);
+    assert.match(
+      changed.text,
+      /Kept: database\.\nsite: set up again, because price\.ts changed \(imported by site\.ts\)/,
+    );
+
+    const broken = await save('price.ts', 'export const price = ;');
+    assert.deepEqual(broken.log, ['down 2']);
+    assert.match(broken.text, /b\.story\.ts failed to load/);
+    assert.deepEqual((await save('price.ts', 'export const price = 3;')).log, ['load b', 'up 3']);
+
+    await save('a.story.ts', storyOf('a', 'throw new Error(import.meta.url);', { before: '\n\n' }));
+    const { line, failures } = p.result('a');
+    assert.equal(line, 5);
+    assert.match(failures[0].message, /\/a\.story\.ts$/);
+    assert.match(failures[0].stack, /a\.story\.ts:5:\d+/);
+
+    assert.match((await save('a.story.ts', 'log("nothing");')).text, /a\.story\.ts.* run\(\)/);
+    p.clearLog();
+    await watch.quit();
+    assert.deepEqual(p.log(), ['down database']);
+  });
+
+  it('lets no test pass on what an earlier round left in a module', async (t) => {
+    const before = "import { rows } from './rows.ts';";
+    const { p, save, after, watch } = await watched(t, {
+      'rows.ts': 'export const rows = new Map();',
+      'a.story.ts': storyOf('a', "rows.set('ada', 1); assert.ok(rows.has('ada'));", { before }),
+      'b.story.ts': storyOf('b', 'assert.equal(++runs, 1);', { before: 'let runs = 0;' }),
+    });
+
+    assert.deepEqual((await save('a.story.ts', storyOf('a', "assert.ok(rows.has('ada'));", { before }))).log, []);
+    assert.equal(p.result('a').status, 'fail');
+    assert.deepEqual((await after(() => watch.press('a'))).log, []);
+    assert.equal(p.result('b').status, 'pass');
+  });
+
+  it('fails a test by work that it left running, as a cold run does', async (t) => {
+    const { p, save } = await watched(t, { 'a.story.ts': storyOf('a') });
+    const late = await save('a.story.ts', storyOf('a', "setTimeout(() => assert.fail('late'), 200);"));
+    assert.equal(p.result('a').status, 'fail');
+    assert.deepEqual(late.log, ['down database']);
+  });
+
+  it('starts afresh where reloading would leave old code or its effects', async (t) => {
+    const { p, save } = await watched(t, {
+      'old.cjs': 'exports.value = 1;',
+      'a.story.ts': storyOf('a', "log('value ' + old.value);", { before: "import old from './old.cjs';" }),
+      'b.story.ts': storyOf('b'),
+    });
+
+    assert.deepEqual((await save('b.story.ts', storyOf('b', 'ok();'))).log, []);
+    const commonJs = await save('old.cjs', 'exports.value = 2;');
+    assert.match(commonJs.text, /Starting afresh, because old\.cjs changed, and it is CommonJS/);
+    assert.deepEqual(commonJs.log, ['down database', 'up database', 'value 2']);
+
+    const check = "assert.equal(process.env.FLAG, 'on');";
+    const set = await save('b.story.ts', storyOf('b', check, { before: "process.env.FLAG = 'on';" }));
+    assert.match(set.text, /afresh, because b\.story\.ts changes the environment variable FLAG as it loads/);
+    await save('b.story.ts', storyOf('b', check));
+    assert.equal(p.result('b').status, 'fail');
+
+    const plain = "import { test } from 'node:test'; test('plain', () => assert.fail());";
+    assert.match(
+      (await save('b.story.ts', storyOf('b', '', { before: plain }))).text,
+      /afresh, because there are plain/,
+    );
+    assert.equal(p.result('plain').status, 'fail');
+  });
+
+  it('sets a layer up again that has read a module, has started a process, or has failed', async (t) => {
+    const layers = `import { readFileSync, existsSync } from 'node:fs'; import { execFileSync } from 'node:child_process';
+      import { layer } from 'corejet'; import { database } from './layers.ts'; ${LOG}
+      const reader = layer('reader', [database]).setUp(() => log('read ' + readFileSync('one.ts', 'utf8').at(-2)));
+      export const starter = layer('starter', [reader]).setUp(() => {
+        execFileSync(process.execPath, ['--version']);
+        log('started');
+        if (!globalThis[Symbol.for('tried')]) throw globalThis[Symbol.for('tried')] = new Error('not yet');
+      });`;
+    const before = "import { starter } from './more.ts'; import './one.ts'; import './two.ts';";
+    const { save } = await watched(t, {
+      'more.ts': layers,
+      'one.ts': 'export default 1;',
+      'two.ts': 'export default 1;',
+      'a.story.ts': storyOf('a', '', { before, on: '.layer(starter)' }),
+    });
+
+    assert.deepEqual((await save('a.story.ts', storyOf('a', 'ok();', { before, on: '.layer(starter)' }))).log, [
+      'started',
+    ]);
+    assert.deepEqual((await save('a.story.ts', storyOf('a', '', { before, on: '.layer(starter)' }))).log, []);
+    assert.deepEqual((await save('two.ts', 'export default 2;')).log, ['started']);
+    assert.deepEqual((await save('one.ts', 'export default 2;')).log, ['read 2', 'started']);
+  });
+
+  it('runs a test without layers in another worker, replaces one that dies, and leaves no orphan', async (t) => {
+    const tellPid = 'log(process.pid);';
+    const { p, watch, save } = await watched(
+      t,
+      { 'a.story.ts': storyOf('a'), 'b.story.ts': storyOf('b', '', { on: '' }) },
+      ['--workers', '2'],
+    );
+
+    const [bare, ...others] = (await save('b.story.ts', storyOf('b', tellPid, { on: '' }))).log;
+    const [holder, ...more] = (await save('a.story.ts', storyOf('a', tellPid))).log;
+    assert.deepEqual([others, more], [[], []]);
+    assert.notEqual(bare, holder);
+
+    process.kill(Number(holder), 'SIGKILL');
+    await until(() => !isAlive(Number(holder)));
+    const replaced = await save('a.story.ts', storyOf('a', `${tellPid} ok();`));
+    assert.match(replaced.text, /One worker starts afresh, because a worker was killed/);
+    assert.equal(p.result('a').status, 'pass');
+
+    watch.kill();
+    await until(() => ![bare, replaced.log.at(-1)].some((pid) => isAlive(Number(pid))));
+    assert.equal(p.log().at(-1), 'down database');
+  });
+});
