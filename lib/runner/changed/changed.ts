@@ -26,7 +26,7 @@ function earlyLoaderOf({ node }: Settings): string | undefined {
 
 function lineAbout(ref: string, files: number, { tests, why }: Choice, selected: number): string {
   const difference = files === 0 ? 'Nothing differs' : counted(files, 'file differs', 'files differ');
-  const some = `${tests.length === selected ? 'all' : `${tests.length} of`} ${counted(selected, 'test')}`;
+  const some = `${tests.length === selected && selected > 1 ? 'all' : `${tests.length} of`} ${counted(selected, 'test')}`;
   const running = tests.length === 0 ? 'No test is affected, so none runs' : `Running ${some}`;
   return `${difference} from ${ref}. ${running}${why && tests.length > 0 ? `, since ${why}` : ''}.`;
 }
