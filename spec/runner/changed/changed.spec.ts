@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { test } from 'node:test';
+import { gitHubServer, issue } from '../../sources/github-server.ts';
 import { repository } from './repository.ts';
 
 const storyFile = (id, check = 'ok', imports = '') =>
@@ -120,6 +121,23 @@ test('requirements run the stories that they hold or held, and those that git ca
   repo.reset();
   repo.write('chains.story.ts', storyFile('gone'));
   assert.deepEqual((await changed(repo)).ran, ['chained', 'gone', 'pulled']);
+});
+
+test('a tracker is reconciled although nothing has changed, and what runs straight from it runs', async (t) => {
+  const { url } = await gitHubServer(t, { issues: [issue(1), issue(2)] });
+  const repo = repository(
+    {
+      'chain.story.ts':
+        "run(story('#1', 'T').scenario('Pay').when('I pay', ok).then('I am ignored', () => log('#1')));",
+      'library.story.ts': `import { requirements, steps } from 'corejet/steps';
+        run(requirements().steps(steps().when('I pay', ok).then('I am thanked', () => log('#2'))));`,
+    },
+    { catalogue: 'github', github: { url, repository: 'acme/shop' } },
+  );
+
+  const { status, ran, stdout } = await changed(repo);
+  assert.deepEqual([status, ran], [1, ['#2']]);
+  assert.match(stdout, /Running 1 of 2 tests, since .* git cannot see.*1 mismatch/s);
 });
 
 test('--strict fails for a new requirement that has no test', async () => {
