@@ -53,7 +53,10 @@ export interface LayerDefinition extends LayerNode {
   readonly requires: readonly string[];
 }
 
-/** The cost that a layer states. One with nothing to set up or tear down is free. */
+/** Whether it has nothing to set up or tear down. */
+export const isFree = ({ hooks }: LayerDefinition): boolean => !hooks.setUp && !hooks.tearDown;
+
+/** The cost that a layer states. */
 export function declaredCost(layer: LayerNode | LayerDefinition): number | undefined {
-  return layer.cost ?? ('hooks' in layer && !layer.hooks.setUp && !layer.hooks.tearDown ? 0 : undefined);
+  return layer.cost ?? ('hooks' in layer && isFree(layer) ? 0 : undefined);
 }

@@ -16,7 +16,10 @@ export class KeptLayers {
   /** `evaluating` gives the modules whose bodies are running. */
   constructor(evaluating: () => readonly string[]) {
     onLayerMade((layer) => {
-      const callers = callerFiles().flatMap((name) => editable(name) ?? []);
+      // What lies beyond Node's loader has only imported the module.
+      const stack = callerFiles();
+      const end = stack.findIndex((name) => name.startsWith('node:internal/modules/'));
+      const callers = (end < 0 ? stack : stack.slice(0, end)).flatMap((name) => editable(name) ?? []);
       this.#origins.set(layer, callers.length > 0 ? [...new Set(callers)] : evaluating());
     });
   }

@@ -5,7 +5,7 @@ import { timeOuts } from '../../base/time-limit.ts';
 import type { Journal } from '../../journal/journal.ts';
 import { JOURNAL_DESCRIPTOR } from '../../journal/messages.ts';
 import { chainOf } from '../../layer/chain.ts';
-import { declaredCost, type LayerDefinition } from '../../layer/definition.ts';
+import { isFree, type LayerDefinition } from '../../layer/definition.ts';
 import { forgetSources } from '../../story/source-calls.ts';
 import type { Test } from '../../story/test.ts';
 import type { Host } from '../story-loader.ts';
@@ -17,9 +17,10 @@ import { KeptLayers } from './kept-layers.ts';
 import { KeptStories } from './kept-stories.ts';
 import { KeptWarnings } from './kept-warnings.ts';
 import { LeftRunning } from './left-running.ts';
+import { LoadCheck } from './load-check.ts';
 import { Modules } from './modules.ts';
 import { stampOf } from './protocol.ts';
-import { type Known, lastingEffectOf, Staleness, stateWrittenBy } from './staleness.ts';
+import { type Known, Staleness } from './staleness.ts';
 import { keepTraces } from './traces.ts';
 
 /** Node never lets go of a module. A worker may grow by the size of its first round and this many bytes. */
@@ -42,10 +43,14 @@ export class Reloader {
   readonly #layers = new KeptLayers(() => this.#evaluations.underWay);
   readonly #storyFiles = new Set<string>();
   readonly #preloaded = new Set<string>();
-  /** The modules that were dropped only to be evaluated once more, and the bare imports of those that changed. */
-  readonly #repeated = new Set<string>();
-  readonly #bareImports = new Map<string, string>();
-  #checked?: Set<string>;
+  readonly #known: Known = {
+    modules: this.#modules,
+    evaluations: this.#evaluations,
+    layers: this.#layers,
+    storyFiles: this.#storyFiles,
+    preloaded: this.#preloaded,
+  };
+  readonly #check = new LoadCheck(this.#known);
   #isLoading = true;
   #isolated?: readonly LayerDefinition[];
   #firstSize?: number;
@@ -55,11 +60,6 @@ export class Reloader {
     this.#driver = driver;
     this.#stories = new KeptStories(host);
     this.#leftRunning = new LeftRunning(linger, () => driver.owner !== undefined);
-  }
-
-  get #known(): Known {
-    const [modules, evaluations, layers] = [this.#modules, this.#evaluations, this.#layers];
-    return { modules, evaluations, layers, storyFiles: this.#storyFiles, preloaded: this.#preloaded };
   }
 
   retire(why: string): void {
@@ -126,7 +126,10 @@ export class Reloader {
     const outsiders = [...this.#modules.all].filter(([file, { outsider }]) => outsider && !this.#storyFiles.has(file));
     const inUse = this.#modules.beneath([...files, ...this.#preloaded, ...outsiders.map(([file]) => file)]);
     this.warnings.repeat(this.#driver.layersUp, (file) => this.#modules.all.has(file) && !inUse.has(file));
-    this.#checkLoaded(inUse);
+
+    const doubt = this.#check.doubt(inUse);
+    if (doubt) this.retire(doubt);
+    this.#check.settle();
     return listed;
   }
 
@@ -152,7 +155,7 @@ export class Reloader {
     for (const file of this.warnings.doubtful) if (!needed.has(file)) stale.addRepeat(file, 'was warned of');
 
     const lost = await this.#drop(stale);
-    const worthNaming = (layer: LayerDefinition) => declaredCost(layer) !== 0;
+    const worthNaming = (layer: LayerDefinition) => !isFree(layer) || layer.exclusive;
     this.#journal.write({
       type: 'kept',
       up: this.#driver.layersUp.filter(worthNaming).map(({ name }) => name),
@@ -188,6 +191,8 @@ export class Reloader {
 
   /** Ends a round, and leaves the layers up. */
   async rest(): Promise<void> {
+    if (this.whyRetired) return;
+
     let needed: Set<string> | undefined;
     const left = await this.#leftRunning.settle((file) => {
       needed ??= new Staleness(this.#known, this.#driver.layersUp).needed;
@@ -200,6 +205,7 @@ export class Reloader {
     this.#evaluations.settle();
     this.#modules.noteRequireCache();
     for (const module of this.#modules.all.values()) module.isUsed = true;
+    this.#check.settle();
 
     const size = process.memoryUsage().heapUsed;
     this.#firstSize ??= size;
@@ -219,9 +225,7 @@ export class Reloader {
 
     await this.#driver.lower(lost);
     for (const [file, { isChange }] of stale.modules) {
-      if (isChange) this.#bareImports.set(file, this.#bareImportsOf(file));
-      else this.#repeated.add(file);
-      this.#checked?.delete(file);
+      this.#check.dropping(file, isChange);
       this.#evaluations.traces.delete(file);
     }
 
@@ -235,34 +239,5 @@ export class Reloader {
   #whyLost(layer: LayerDefinition, lost: readonly LayerDefinition[], { layers }: Staleness): string {
     const base = [...chainOf(layer)].find((each) => layers.has(each));
     return layers.get(layer) ?? layers.get(base ?? lost[0]!)!;
-  }
-
-  /** The packages that a module imports for their effect alone. */
-  #bareImportsOf(file: string): string {
-    const imports = this.#modules.all.get(file)?.imports;
-    const bare = this.#modules.topLevelOf(file)?.bareImports ?? [];
-    return bare.filter((specifier) => !imports?.get(specifier)).join();
-  }
-
-  /** In a cold run, what new code does to the process comes before the code that was kept, and old code does nothing. */
-  #checkLoaded(inUse: ReadonlySet<string>): void {
-    const { all } = this.#modules;
-    const checked = this.#checked;
-    this.#checked = new Set(all.keys());
-    if (!checked) return;
-
-    for (const file of new Set([...all.keys(), ...this.#evaluations.changes.keys()])) {
-      const isNew = !checked.has(file) && (!this.#repeated.has(file) || this.#bareImports.has(file));
-      const effect = (isNew || !inUse.has(file)) && lastingEffectOf(file, this.#known);
-      if (effect) this.retire(`${portable(file)} ${effect}`);
-      if (!isNew || !all.get(file)?.isEvaluated) continue;
-
-      const written = stateWrittenBy(file, this.#modules).find((other) => checked.has(other));
-      if (written) this.retire(`${portable(file)} adds to ${portable(written)} as it loads`);
-      if (this.#bareImportsOf(file) !== (this.#bareImports.get(file) ?? ''))
-        this.retire(`${portable(file)} has changed the packages that it imports for their effect`);
-    }
-    this.#repeated.clear();
-    this.#bareImports.clear();
   }
 }

@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { portable } from '../../base/paths.ts';
 import { withThoseAbove } from '../../layer/chain.ts';
-import type { LayerDefinition } from '../../layer/definition.ts';
+import { isFree, type LayerDefinition } from '../../layer/definition.ts';
 import type { Evaluations } from './evaluations.ts';
 import type { KeptLayers } from './kept-layers.ts';
 import type { Modules } from './modules.ts';
@@ -49,7 +49,9 @@ export class Staleness {
   get needed(): Set<string> {
     const { modules, layers, preloaded } = this.#known;
     const lost = this.lostLayers;
-    const origins = this.#up.filter((layer) => !lost.includes(layer)).flatMap((layer) => layers.originsOf(layer));
+    const kept = this.#up.filter((layer) => !lost.includes(layer));
+    const isWorthKeeping = (layer: LayerDefinition) => !withThoseAbove(kept, (each) => each === layer).every(isFree);
+    const origins = kept.filter(isWorthKeeping).flatMap((layer) => layers.originsOf(layer));
     return modules.beneath([...origins, ...preloaded]);
   }
 

@@ -1,26 +1,22 @@
 import { after, before } from 'node:test';
-import { clearTimeout, exit, kill, setInterval, setTimeout } from '../../base/real.ts';
+import { exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warn.ts';
 import { clock, Journal } from '../../journal/journal.ts';
 import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type RoundOrder, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked, updatesSnapshots } from '../../journal/node-flags.ts';
-import type { Question } from '../../journal/requirements.ts';
 import { chainOf } from '../../layer/chain.ts';
 import { PROVER_URL } from '../../loader/built.ts';
 import type { Problem } from '../../results/results.ts';
 import { failureOf } from '../../story/failure.ts';
 import { suiteNameOf } from '../../story/result.ts';
-import { definitionsOf } from '../../story/step-usage.ts';
 import type { Test } from '../../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { withstandFakes } from '../fakes.ts';
 import { LeakWatch } from '../leaks/leak-watch.ts';
 import { Reloader } from '../reload/reloader.ts';
-import { warnOfUnknownResources } from '../resources.ts';
-import { currentLoader, type Host, StoryLoader, shareLoader } from '../story-loader.ts';
+import { currentLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
-import { TestList } from '../test-list.ts';
 import { onUncaught } from '../uncaught.ts';
 import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
@@ -29,38 +25,27 @@ import { preload } from './preloads.ts';
 import { askForTime, asProcessOfRunner, printToRealDisk } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
-import { givenTo, refuseLateRuns, storiesIn } from './stories.ts';
+import { WorkerTests } from './worker-tests.ts';
 import { reportWrites } from './writes.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
 const LINGER = 1000;
 
-/** How long plain tests wait for a file that may itself be waiting for them. */
-const PATIENCE = 5000;
-
 /** Runs the tests that `corejet run` hands to this process. */
-export class Worker implements Host {
+export class Worker {
   readonly #journal = new Journal(JOURNAL_DESCRIPTOR);
-  readonly #loader = shareLoader(new StoryLoader(this));
   readonly #snapshots = new Snapshots(() => currentLoader()!.importing);
   readonly #channel: Channel;
   readonly #load: Load;
   readonly #driver: TestDriver;
   readonly #reloader?: Reloader;
-  #files: readonly string[];
-  /** There are none while story files load. */
-  #tests?: Test[];
-  /** The problems of this round, which a second load in it must not repeat. */
-  #problems = new Set<string>();
-  #repeats?: ReadonlySet<string>;
-  #releasePlainTests?: () => void;
-  #patience?: NodeJS.Timeout;
+  readonly #tests: WorkerTests;
 
   constructor(channel: Channel, load: Load) {
     this.#channel = channel;
     this.#load = load;
-    this.#files = load.files;
-    const problem = (each: Problem) => this.problem(each);
+    this.#tests = new WorkerTests(this.#journal, channel, load);
+    const problem = (each: Problem) => this.#tests.problem(each);
     const leakWatch = (ownerOf: () => Test | undefined) =>
       new LeakWatch((leak) => this.#journal.write({ type: 'leak', leak }), ownerOf);
     const attempting = ({ info }: Test) => this.#snapshots.rewind(`${suiteNameOf(info)} > ${info.name}`);
@@ -73,7 +58,8 @@ export class Worker implements Host {
       problem,
       worker: load.worker,
     });
-    if (load.isKept) this.#reloader = new Reloader(this, this.#journal, this.#driver, LINGER);
+    if (load.isKept) this.#reloader = new Reloader(this.#tests, this.#journal, this.#driver, LINGER);
+    this.#tests.reloader = this.#reloader;
     onWarning((warning) => {
       this.#reloader?.warnings.heard(warning);
       this.#journal.write({ type: 'warning', warning });
@@ -86,35 +72,22 @@ export class Worker implements Host {
     if (underDebugger()) beat();
   }
 
-  changed(): void {
-    if (this.#tests) refuseLateRuns();
-  }
-
-  problem(problem: Problem): void {
-    if (this.#repeats?.has(problem.message)) return;
-    this.#problems.add(problem.message);
-    this.#journal.write({ type: 'problem', problem });
-  }
-
-  loading(file: string | undefined): void {
-    this.#patience?.refresh();
-    this.#reloader?.loading();
-    this.#journal.write({ type: 'loading', file });
-  }
-
   async work(): Promise<void> {
     // If plain tests ended first, node:test would take the process for finished and run its after() hooks.
+    let release!: () => void;
     const released = new Promise<void>((resolve) => {
-      this.#releasePlainTests = resolve;
+      release = resolve;
     });
+    this.#tests.onStall = release;
     withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
     this.#channel.onOverdue = followPlainTests(this.#journal);
     onUncaught(this.#stray);
     await this.#prepare();
-    await this.#loadTests(this.#load.declare, true);
+    const declare = await this.#tests.load(this.#load.files);
+    if (this.#load.declare) declare();
     await this.#obey();
-    this.#releasePlainTests!();
+    release();
   }
 
   async #prepare(): Promise<void> {
@@ -125,38 +98,6 @@ export class Worker implements Host {
     if (reportsImports) reportWrites(this.#journal);
     if (reportsImports) await reportImports();
     await (this.#reloader ? this.#reloader.start(() => preload(preloads)) : preload(preloads));
-  }
-
-  async #loadTests(declare: boolean, isFirst = false): Promise<void> {
-    const { use } = this.#load.rules;
-    const problem = (each: Problem) => this.problem(each);
-    this.#tests = undefined;
-    const { stories, loaded, files } = await storiesIn(this.#files, {
-      read: (some) => this.#read(some),
-      ask: (question) => this.#ask(question),
-      problem,
-    });
-
-    const list = () => new TestList(use, problem).add(stories);
-    const { tests, layers } = this.#reloader?.listing(files, list) ?? list();
-    this.#tests = tests;
-    warnOfUnknownResources(use, tests, loaded);
-    if (!declare || (this.#reloader?.whyRetired && !isFirst)) return;
-    const definitions = definitionsOf(tests);
-    this.#journal.write({ type: 'declare', tests: tests.map(({ info }) => info), layers, definitions, files });
-  }
-
-  async #read(files: readonly string[]) {
-    this.#patience = setTimeout(this.#releasePlainTests!, PATIENCE).unref();
-    const given = await (this.#reloader?.read(files) ?? givenTo(this.#loader, files));
-    clearTimeout(this.#patience);
-    return given;
-  }
-
-  async #ask(question: Question) {
-    this.#journal.write({ type: 'question', question });
-    const order = await this.#channel.ask();
-    return order.type === 'answer' ? order.answer : undefined;
   }
 
   /** Returns once node:test has more tests, or none are left. */
@@ -185,14 +126,12 @@ export class Worker implements Host {
     if (order.type === 'forget') await reloader.forget(order.changed, order.files);
     else if (order.type === 'rest') await reloader.rest();
     else if (order.type === 'reload') {
-      this.#files = order.files;
-      this.#problems = new Set();
       reloader.resume();
-      await this.#loadTests(order.declare);
-    } else if ((await reloader.dropUsedState(order.files)) && !reloader.whyRetired) {
-      this.#repeats = new Set(this.#problems);
-      await this.#loadTests(false);
-      this.#repeats = undefined;
+      const declare = await this.#tests.load(order.files);
+      if (order.declare && !reloader.whyRetired) declare();
+    } else {
+      const hasDropped = await reloader.dropUsedState(order.files);
+      if (hasDropped && !reloader.whyRetired) await this.#tests.loadAgain();
     }
     return order.type === 'forget' || !reloader.whyRetired;
   }
@@ -200,13 +139,13 @@ export class Worker implements Host {
   /** The id of a test of an earlier round may be another's now. */
   readonly #stray = (error: unknown): void => {
     const { owner } = this.#driver;
-    if (!owner || this.#tests?.[owner.id] === owner) {
+    if (!owner || this.#tests.all?.[owner.id] === owner) {
       this.#driver.stray(error);
       return;
     }
 
     const { message, stack } = failureOf(error);
-    this.problem({
+    this.#tests.problem({
       message: `Work that "${owner.info.name}" left running in an earlier round failed: ${message}`,
       stack,
     });
@@ -214,7 +153,7 @@ export class Worker implements Host {
   };
 
   #testOf([id, name]: TestRef): Test | undefined {
-    const test = this.#tests![id];
+    const test = this.#tests.all![id];
     if (test?.info.name === name && !test.info.pending) return test;
     const message = 'Another worker did not find this test. Story files must define the same tests at each load.';
     this.#journal.write({ type: 'start', id, at: clock(), limit: null });
@@ -224,7 +163,7 @@ export class Worker implements Host {
 
   async #bench(names: readonly string[]): Promise<void> {
     const { measure } = await import('../../layer/measure.ts');
-    const layers = this.#tests!.flatMap(({ layer }) => (layer ? [...chainOf(layer)] : []));
+    const layers = this.#tests.all!.flatMap(({ layer }) => (layer ? [...chainOf(layer)] : []));
     const wanted = names.map((name) => layers.find((layer) => layer.name === name)!);
     const options = { timeout: this.#load.rules.layerTimeout, watch: this.#driver.watch };
     for await (const measured of measure(wanted, options)) {
