@@ -1,9 +1,10 @@
-// Chromium has a module of its own too. browser() stands on the site, so it only connects to this.
-import { layer } from 'corejet';
-import { chromiumPath, serveChromium } from './chromium.ts';
+import { browser } from 'corejet/fixtures';
+import { chromiumPath, launchChromium } from './chromium.ts';
+import { shop } from './layers.ts';
 
-export const chromiumProcess = layer('chromium').setUp(async (_, { defer }) => {
-  const server = chromiumPath ? await serveChromium() : undefined;
-  defer(() => server?.close());
-  return { chromiumUrl: server?.wsEndpoint() };
-});
+export const inBrowser = browser(
+  'browser',
+  [shop],
+  (_, { skip }) => (chromiumPath ? launchChromium() : skip('there is no Chromium on PATH')),
+  { viewport: { width: 640, height: 320 } },
+);

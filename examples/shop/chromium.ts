@@ -10,15 +10,8 @@ export const chromiumPath = (process.env.PATH ?? '')
   .flatMap((folder) => NAMES.map((name) => join(folder, name)))
   .find(existsSync);
 
-const OPTIONS = {
-  executablePath: chromiumPath,
-  args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
+export function launchChromium() {
+  const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
   // corejet answers Ctrl-C by tearing layers down, so Playwright need not.
-  handleSIGINT: false,
-  handleSIGTERM: false,
-};
-
-export const launchChromium = () => chromium.launch(OPTIONS);
-
-/** Starts a browser that outlives the connections to it. */
-export const serveChromium = () => chromium.launchServer({ ...OPTIONS, host: '127.0.0.1' });
+  return chromium.launch({ executablePath: chromiumPath, args, handleSIGINT: false, handleSIGTERM: false });
+}

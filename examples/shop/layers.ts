@@ -1,10 +1,8 @@
 import { layer } from 'corejet';
-import { browser, httpClient, httpServer, sqlFixture, sqlFunctional } from 'corejet/fixtures';
-import { chromium } from 'playwright-core';
+import { httpClient, httpServer, sqlFixture, sqlFunctional } from 'corejet/fixtures';
 import { register } from './app/accounts.ts';
 import { openPool } from './app/database.ts';
 import { shopOn } from './app/site.ts';
-import { chromiumProcess } from './browser.ts';
 import { database } from './database.ts';
 
 const connections = layer('pool', [database])
@@ -23,14 +21,6 @@ const products = sqlFixture('products', [database], async ({ db }) => {
 });
 
 /** The shop commits through its own pool, and the data is restored after each test. */
-const shop = sqlFunctional('shop', [site, customers, products]);
+export const shop = sqlFunctional('shop', [site, customers, products]);
 
-// Only the layers of the last test stay up, so --watch keeps Chromium only if every test stands on it.
-export const overHttp = httpClient('client', [chromiumProcess, shop]);
-
-export const inBrowser = browser(
-  'browser',
-  [chromiumProcess, shop],
-  ({ chromiumUrl }, { skip }) => (chromiumUrl ? chromium.connect(chromiumUrl) : skip('there is no Chromium on PATH')),
-  { viewport: { width: 640, height: 320 } },
-);
+export const overHttp = httpClient('client', [shop]);

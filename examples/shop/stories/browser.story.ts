@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { run, story } from 'corejet';
-import { inBrowser } from '../layers.ts';
+import { inBrowser } from '../browser.ts';
 
 run(
   story('SHOP-4', 'As a visitor, I can use the shop in a browser')
