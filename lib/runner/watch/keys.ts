@@ -7,6 +7,9 @@ export type Key = 'a' | 'f' | 'r' | 'q';
 /** In raw mode the terminal no longer makes signals of these. */
 const SIGNAL_KEYS = { '\x03': 'SIGINT', '\x1a': 'SIGTSTP', '\x1c': 'SIGQUIT' } as const;
 
+/** How often a background job looks whether it has the terminal, in milliseconds. `fg` need not send it a signal. */
+const LOOK_AGAIN = 500;
+
 const IS_WINDOWS = process.platform === 'win32';
 
 /** The process group of this process, and the one that has its terminal. */
@@ -42,11 +45,12 @@ export class Keys {
     process.stdin.on('data', (text: string) => this.#read(text));
     for (const event of ['end', 'error']) process.stdin.on(event, () => this.close());
     if (this.#isTerminal && !IS_WINDOWS) process.on('SIGCONT', () => this.#continue());
-    this.listen();
+    if (this.#isTerminal) setInterval(() => this.#listen(), LOOK_AGAIN).unref();
+    this.#listen();
   }
 
-  /** Starts reading, unless this is a background job. It may have been brought to the foreground since the last call. */
-  listen(): void {
+  /** Starts reading, unless this is a background job. */
+  #listen(): void {
     if (this.#isReading || this.#isClosed) return;
     if (this.#isTerminal && !hasTerminal()) return;
 
@@ -71,7 +75,7 @@ export class Keys {
   /** While the job was stopped, the shell had the terminal, and may have kept it. */
   #continue(): void {
     this.#release();
-    this.listen();
+    this.#listen();
   }
 
   #read(text: string): void {
@@ -95,7 +99,5 @@ export class Keys {
     }
     this.#release();
     process.kill(0, signal);
-    // A job that no shell controls is not stopped, and so is not continued either.
-    if (signal === 'SIGTSTP') setTimeout(() => this.listen(), 100);
   }
 }

@@ -73,7 +73,6 @@ class Watch {
   /** Waits for a change or a key that calls for a round. */
   async #nextCause(): Promise<void> {
     while (!this.#stop.signal.aborted) {
-      this.#keys.listen();
       for (const change of await this.#changes.take()) this.#changed.push(change);
       if (!this.#rounds.hasFailures && this.#pressed.delete('f')) print('No test has failed.\n');
       if (this.#pressed.size > 0 || this.#changed.some(({ isOwn }) => !isOwn)) return;
