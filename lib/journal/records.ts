@@ -70,6 +70,10 @@ export type JournalRecord =
   | { type: 'import'; importer?: string; file: string }
   /** Under --watch: a file or folder is about to be written or removed. */
   | { type: 'write'; path: string }
+  /** Under --watch: `file` is read as data, or else a program is started. `modules` are being evaluated. */
+  | { type: 'use'; file?: string; modules: readonly string[] }
+  /** Under --watch: the modules to which changed ones had added something as they loaded. */
+  | { type: 'tainted'; modules: readonly string[] }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */
   | { type: 'snapshots'; source: string; file: string; part: string }
   /** Under --watch: the layers that stay up for the round that starts, and those that came down. */

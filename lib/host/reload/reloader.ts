@@ -6,6 +6,7 @@ import type { Journal } from '../../journal/journal.ts';
 import { JOURNAL_DESCRIPTOR } from '../../journal/messages.ts';
 import { chainOf } from '../../layer/chain.ts';
 import { isFree, type LayerDefinition } from '../../layer/definition.ts';
+import { isSelfContained } from '../../layer/self-contained.ts';
 import { forgetSources } from '../../story/source-calls.ts';
 import type { Test } from '../../story/test.ts';
 import type { Host } from '../story-loader.ts';
@@ -52,6 +53,8 @@ export class Reloader {
   };
   readonly #check = new LoadCheck(this.#known);
   #isLoading = true;
+  /** Whether the layer that is being set up starts only programs that load none of the user's code. */
+  #isSelfContained = false;
   #isolated?: readonly LayerDefinition[];
   #firstSize?: number;
 
@@ -72,9 +75,13 @@ export class Reloader {
   async start(preload: () => Promise<void>): Promise<void> {
     await this.#modules.follow();
     this.#modules.onOldRequire = (file) => this.retire(`${portable(file)} is loaded with require()`);
-    keepTraces(() => {
+    const currentTraces = () => {
       const traces = this.#evaluations.underWay.flatMap((file) => this.#evaluations.traces.get(file) ?? []);
       return this.#layers.settingUp ? [...traces, this.#layers.settingUp] : traces;
+    };
+    keepTraces(currentTraces, (file) => {
+      if (file || !this.#isSelfContained)
+        this.#journal.write({ type: 'use', file, modules: this.#evaluations.underWay });
     });
     createHook({
       init: (_id, type) => {
@@ -97,7 +104,9 @@ export class Reloader {
   settingUp(layer: LayerDefinition): () => void {
     const stop = this.#layers.trace(layer);
     this.warnings.keepWith(layer);
+    this.#isSelfContained = isSelfContained(layer);
     return () => {
+      this.#isSelfContained = false;
       stop();
       this.warnings.stopKeeping();
     };
@@ -156,6 +165,7 @@ export class Reloader {
 
     const lost = await this.#drop(stale);
     const worthNaming = (layer: LayerDefinition) => !isFree(layer) || layer.exclusive;
+    this.#journal.write({ type: 'tainted', modules: [...stale.tainted] });
     this.#journal.write({
       type: 'kept',
       up: this.#driver.layersUp.filter(worthNaming).map(({ name }) => name),

@@ -31,6 +31,8 @@ export class Staleness {
   readonly modules = new Map<string, Reason>();
   /** The layers that have a reason of their own. */
   readonly layers = new Map<LayerDefinition, string>();
+  /** The modules that may hold what a changed one gave them. */
+  readonly tainted = new Set<string>();
   readonly #known: Known;
   readonly #up: readonly LayerDefinition[];
 
@@ -171,6 +173,7 @@ export class Staleness {
   #addWrittenTo(): void {
     for (const writer of [...this.modules.keys()]) {
       for (const file of stateWrittenBy(writer, this.#known.modules)) {
+        if (this.modules.get(writer)!.isChange) this.tainted.add(file);
         this.addRepeat(file, `may hold what ${portable(writer)} gave it`);
       }
     }

@@ -46,19 +46,25 @@ function isOfLoader(): boolean {
   return nearest !== undefined && isLoader(nearest);
 }
 
-/** From now on, what happens is added to the traces that `current` gives. */
-export function keepTraces(current: () => readonly Trace[]): void {
+/** From now on, what happens is added to the traces that `current` gives. `onUse` hears of each read and program. */
+export function keepTraces(current: () => readonly Trace[], onUse: (file?: string) => void): void {
   const note = (add: (trace: Trace) => unknown) => {
     const traces = current();
     if (traces.length > 0 && !isOfLoader()) traces.forEach(add);
   };
 
   const read = (path: unknown) => {
-    if (current().length === 0 || !(typeof path === 'string' || path instanceof URL)) return;
+    if (!(typeof path === 'string' || path instanceof URL)) return;
     const file = editable(path instanceof URL ? path.href : resolve(path));
-    if (file) note(({ reads }) => reads.add(file));
+    if (!file || isOfLoader()) return;
+    for (const { reads } of current()) reads.add(file);
+    onUse(file);
   };
-  const startedProgram = () => note((trace) => Object.assign(trace, { hasStartedProgram: true }));
+  const startedProgram = () => {
+    if (isOfLoader()) return;
+    for (const trace of current()) trace.hasStartedProgram = true;
+    onUse();
+  };
 
   const fs = process.getBuiltinModule('node:fs');
   spyOn(fs, [...READERS, ...READERS.map((name) => `${name}Sync`), 'createReadStream'], read);

@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, unwatchFile, watchFile } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FSWatcher, watch } from 'chokidar';
 import { portable } from '../../base/paths.ts';
 import { warn } from '../../base/print.ts';
 import type { Settings } from '../../settings/settings.ts';
+import { isStoryFile } from '../../settings/story-files.ts';
 import { isHollow, type Look, lookAt } from './contents.ts';
 import { GitIgnore } from './git-ignore.ts';
 import { OwnWork } from './own-work.ts';
@@ -52,6 +53,7 @@ export class Changes {
   /** Called for any sign of a change. */
   onTouch?: () => void;
   readonly #root: string;
+  readonly #reports: readonly string[];
   readonly #git: GitIgnore;
   readonly #own = new OwnWork();
   /** The files that exist, as they were last seen. */
@@ -72,8 +74,9 @@ export class Changes {
 
   constructor({ root, out, history }: Settings) {
     this.#root = root;
+    this.#reports = [out, history].filter((path) => path !== root);
     this.#git = new GitIgnore(root);
-    this.#passedOver = new Set([...this.#git.existing(), out, history]);
+    this.#passedOver = new Set([...this.#git.existing(), ...this.#reports]);
     this.#passedOver.delete(root);
 
     this.#project = watch(root, { ignored: (path) => this.#isPassedOver(path) }).on('error', warnOf);
@@ -125,6 +128,14 @@ export class Changes {
       this.#configured.add(folder);
       for (const name of namesIn(folder)) if (CONFIGURATION.test(name)) this.need(join(folder, name));
     }
+  }
+
+  /** Follows a file of the project that tests have read, unless this round may have made it. */
+  needData(file: string): void {
+    if (this.#needed.has(file) || !file.startsWith(join(this.#root, '/')) || this.#own.wasWritten(file)) return;
+    const isOfReport = this.#reports.some((path) => file === path || file.startsWith(join(path, '/')));
+    const look = this.#looks.get(file) ?? lookAt(file);
+    if (look && look.time < this.#round.began && !isOfReport) this.need(file);
   }
 
   /** Follows files of requirements, and those that appear beside them. */
@@ -188,13 +199,15 @@ export class Changes {
 
   /** Whether some program of the tests keeps making this change. */
   #isRestless({ path, kind, isSame, isInRound }: Sighting): boolean {
-    const isEditedByHand = EDITED.test(path) && kind === 'changed' && !isSame && !this.#doubted.has(path);
+    const isDoubted = this.#doubted.has(path);
+    const isEditedByHand = kind === 'changed' ? EDITED.test(path) && !isSame && !isDoubted : isStoryFile(path);
     if (isEditedByHand) return false;
 
     // A layer that stays up may go on writing between rounds.
     const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
-    // Files that come and go are counted by their folder.
-    return (isInRound || isOfLayer) && this.#own.suspect(kind === 'changed' ? path : dirname(path));
+    // Files that are made anew may have a new name each time, so they are counted by their kind.
+    const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
+    return (isInRound || isOfLayer) && this.#own.suspect(key, path);
   }
 
   /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */

@@ -3,9 +3,6 @@ import { affectedBy } from '../affected.ts';
 import type { Change } from './changes.ts';
 import { type ImportGraph, realPath } from './import-graph.ts';
 
-/** Anything else that is imported, such as JSON, may as well be read as data. */
-const CODE = /\.[cm]?[jt]sx?$/;
-
 /** What the rounds so far have shown of the project's files. */
 export interface Known {
   readonly graph: ImportGraph;
@@ -24,7 +21,7 @@ function doubtAbout({ path, kind }: Change, { graph, storyFiles, reread }: Known
 
   // An import may now lead to another file than it did.
   if (kind !== 'changed') return `is ${kind}`;
-  if (!isModule || !CODE.test(file)) return 'has changed, and any test may depend on it';
+  if (!isModule) return 'has changed, and any test may depend on it';
 
   const affected = [...affectedBy([file], graph.importers)];
   const isPreloaded = affected.some((each) => graph.entries.has(each) && !storyFiles.has(each));

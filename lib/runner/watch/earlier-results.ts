@@ -2,12 +2,15 @@ import { isFailure, type TestName } from '../../results/results.ts';
 import type { Outcome, TestInfo } from '../../story/result.ts';
 import type { ResultSlot } from '../recorder.ts';
 import { realPath } from './import-graph.ts';
+import type { Uses } from './uses.ts';
 
 /** The result of a test, for as long as no change can have affected it. */
 export interface Remembered {
   readonly info: TestInfo;
   /** The real paths of its story file, and of the file that it is written in. */
   readonly files: readonly string[];
+  /** What it has used without importing it. */
+  readonly uses: readonly ReadonlySet<string>[];
   readonly outcome: Outcome;
   readonly output?: string;
   /** When its round began, in ISO 8601. */
@@ -69,17 +72,18 @@ export class EarlierResults {
   }
 
   /** Keeps what the round that began at `time` found, and returns it. What is not among `declared` is gone. */
-  remember(declared: readonly TestName[], time: string): Remembered[] {
+  remember(declared: readonly TestName[], time: string, uses: Uses): Remembered[] {
     const names = new Set(declared.map(nameOf));
     this.drop(({ info }) => !names.has(nameOf(info)));
 
     const paths = new Map<string, string>();
     const real = (path: string) => paths.get(path) ?? paths.set(path, realPath(path)).get(path)!;
     const fresh: Remembered[] = [];
-    for (const [{ info, outcome, output }, key] of this.#ran) {
+    for (const [slot, key] of this.#ran) {
+      const { info, outcome, output } = slot;
       if (!outcome || outcome.notRun) continue;
       const files = [info.source ?? info.file, info.file].map(real);
-      const result = { info, files, outcome, output: outcome.failures && output, time };
+      const result = { info, files, uses: uses.ofTest(slot), outcome, output: outcome.failures && output, time };
       this.#results.set(key, result);
       fresh.push(result);
     }

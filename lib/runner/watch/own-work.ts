@@ -34,11 +34,11 @@ export class OwnWork {
   }
 
   /** Notes a change that tests may have made, and says whether there were so many that they must have. */
-  suspect(key: string): boolean {
+  suspect(key: string, path: string): boolean {
     this.#suspects.add(key);
     const isDue = (this.#streaks.get(key) ?? 0) + 1 >= STREAK;
     if (isDue && !this.#restless.has(key)) {
-      warn(`${portable(key)} changes in every round, so it is taken for the tests' own work. Let git ignore it.`);
+      warn(`${portable(path)} changes in every round, so it is taken for the tests' own work. Let git ignore it.`);
       this.#restless.add(key);
     }
     return this.#restless.has(key);

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
+import type { JournalRecord } from '../../journal/records.ts';
 import { isFailure, type Problem, type RunRecord } from '../../results/results.ts';
 import { absoluteValue } from '../../settings/node-options.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { affectedBy } from '../affected.ts';
 import { cataloguesOf } from '../catalogues.ts';
+import type { ProcessTracker } from '../process-tracker.ts';
 import type { RunRequest } from '../run-tests.ts';
 import { reportProblems } from '../stories.ts';
 import { KeptWorkers } from '../workers/kept-workers.ts';
@@ -12,10 +14,10 @@ import { classify } from './classify.ts';
 import { EarlierNotes } from './earlier-notes.ts';
 import { EarlierResults } from './earlier-results.ts';
 import { ImportGraph, realPath } from './import-graph.ts';
+import { PROGRAM, Uses } from './uses.ts';
 
 /** The flags under which a round must do more than a change calls for. */
 export interface RoundFlags {
-  readonly coverage?: boolean;
   readonly shard?: unknown;
 }
 
@@ -28,6 +30,7 @@ export class Rounds {
   readonly #results = new EarlierResults();
   #notes: EarlierNotes;
   #graph: ImportGraph;
+  #uses = new Uses();
   readonly #storyFiles = new Set<string>();
   /** Lists the requirements and imported results of the last round, as they were then and as they are now. */
   #listReread = async (): Promise<string[]> => [];
@@ -49,16 +52,26 @@ export class Rounds {
   }
 
   /** Drops the modules and results that these changes can affect. */
-  async prepare(changes: readonly Change[]): Promise<void> {
+  async prepare(all: readonly Change[]): Promise<void> {
     if (this.#doubt) return this.restart(this.#doubt);
 
+    const changes = all.filter(({ path, isOwn }) => !isOwn || this.#graph.importers.has(path));
     const reread = await this.#rereadAmong(changes);
     const reaction = classify(changes, { graph: this.#graph, storyFiles: this.#storyFiles, reread });
     if ('afresh' in reaction) return this.restart(reaction.afresh);
 
-    const affected = affectedBy(reaction.modules, this.#graph.importers);
-    this.#kept.forget(reaction.modules);
-    this.#graph.dropImportsOf(affected);
+    const { modules } = reaction;
+    const mayBeOfProgram = modules.some((file) => !this.#storyFiles.has(file));
+    const used = [...changes.map(({ path }) => realPath(path)), ...(mayBeOfProgram ? [PROGRAM] : [])];
+    this.#results.drop(({ uses }) => uses.some((own) => used.some((each) => own.has(each))));
+    this.#oweImportersOf([...modules, ...this.#uses.modulesUsing(used)]);
+
+    this.#kept.forget(modules);
+    this.#graph.dropImportsOf(affectedBy(modules, this.#graph.importers));
+  }
+
+  #oweImportersOf(modules: readonly string[]): void {
+    const affected = affectedBy(modules, this.#graph.importers);
     this.#results.drop(({ files }) => files.some((file) => affected.has(file)));
   }
 
@@ -73,6 +86,7 @@ export class Rounds {
     this.#results.drop(() => true);
     this.#notes = new EarlierNotes(this.#root);
     this.#graph = new ImportGraph((file) => this.#changes.needModule(file));
+    this.#uses = new Uses();
     this.#storyFiles.clear();
   }
 
@@ -83,23 +97,15 @@ export class Rounds {
   /** What a round adds to the request for its tests. */
   request(files: readonly string[]): Pick<RunRequest, 'imports' | 'kept' | 'choose' | 'complete'> {
     for (const file of files) this.#storyFiles.add(realPath(file));
-    const { coverage, shard } = this.#flags;
+    const { shard } = this.#flags;
 
     return {
-      imports: {
-        record: (record, tracker) => {
-          this.#graph.record(record);
-          this.#notes.record(record, tracker);
-          if (record.type === 'write') this.#changes.noteWritten(record.path);
-          if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
-        },
-      },
+      imports: { record: (record, tracker) => this.#hear(record, tracker) },
       complete: (run) => this.#complete(run),
-      // V8 writes its counts when a process ends, and they must be of all tests.
-      kept: coverage ? undefined : this.#kept,
+      kept: this.#kept,
       choose: (chosen, { isAfresh }) => {
         this.#isAfresh = isAfresh;
-        if (isAfresh || coverage || shard) this.owe('all');
+        if (isAfresh || shard) this.owe('all');
         const owed = this.#results.choose(chosen);
         // Shards must all split the same tests, in the same order.
         return shard ? { first: [], rest: [...chosen] } : owed;
@@ -107,12 +113,24 @@ export class Rounds {
     };
   }
 
+  #hear(record: JournalRecord, tracker: ProcessTracker): void {
+    this.#graph.record(record);
+    this.#notes.record(record, tracker);
+    this.#uses.record(record, tracker);
+
+    if (record.type === 'write') this.#changes.noteWritten(record.path);
+    else if (record.type === 'use' && record.file) this.#changes.needData(record.file);
+    else if (record.type === 'tainted') this.#oweImportersOf(record.modules);
+    else if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
+  }
+
   /** Keeps what a round has found, and adds the warnings and leaks of earlier ones. */
   #complete(run: RunRecord): RunRecord {
     // Errors of loading have an id, and come again by themselves. Any other may be of any test.
     if (run.errors.some(({ id }) => id === undefined)) this.#doubt = 'the last round had an error outside its tests';
 
-    const fresh = this.#results.remember(run.tests, run.testTime);
+    const fresh = this.#results.remember(run.tests, run.testTime, this.#uses);
+    this.#uses.endRound();
     return this.#notes.complete(run, this.#results.all, fresh, this.#graph.importers);
   }
 
@@ -138,10 +156,6 @@ export class Rounds {
 
   async #rereadAmong(changes: readonly Change[]): Promise<Set<string>> {
     if (changes.every(({ path }) => this.#graph.importers.has(path))) return new Set();
-    const reread = new Set(await this.#listReread());
-
-    // A story file that makes tests of a document reads it only as it loads.
-    for (const { info } of this.#results.all) if (info.kind === 'test') reread.delete(info.file);
-    return reread;
+    return new Set((await this.#listReread()).filter((file) => !this.#uses.isHeld(file)));
   }
 }

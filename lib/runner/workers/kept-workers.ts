@@ -116,7 +116,7 @@ export class KeptWorkers {
     this.#workers.delete(index);
     this.layersUp.delete(index);
     if (!(await worker?.ready())) return;
-    worker!.handOver({ ...this.#options!, imports: undefined, listeners: [] }, new ProcessTracker(recorder, index));
+    worker!.handOver({ ...this.#options!, listeners: [] }, new ProcessTracker(recorder, index));
     await stop(worker!, recorder);
   }
 
