@@ -1,0 +1,218 @@
+import assert from 'node:assert/strict';
+import { rmSync, symlinkSync } from 'node:fs';
+import { after, before, describe, it } from 'node:test';
+import { project, until } from '../../project.ts';
+import { watching } from './watching.ts';
+
+const database = (tearDown = "log('down')") =>
+  `export const db = layer('db').setUp(() => log('up')).tearDown(() => ${tearDown});`;
+
+/** A story file whose one test, on the database, logs its name and then does `body`. */
+const storyFile = (name, body = '', { imports = '', mark = '' } = {}) => `import { db } from './layers.ts'; ${imports}
+  run(suite('S').layer(db)${mark}.test('${name}', async (_, { attach }) => { log('${name}'); ${body} }));`;
+
+const feature = (...numbers) =>
+  `Feature: F\n${numbers.map((number, at) => `Scenario: S${at}\nThen I see ${number}\n`).join('')}`;
+
+/** Gives what was logged by the round that `cause` starts. */
+async function loggedBy(p, cause) {
+  const before = p.log().length;
+  await cause();
+  return p.log().slice(before);
+}
+
+const earlierIn = (p) => p.results().tests.flatMap(({ name, earlier }) => (earlier ? name : []));
+
+describe('the rounds of --watch', () => {
+  const LAZY = "await import('./lazy.ts');";
+  const p = project(
+    {
+      'layers.ts': database(),
+      'shared.ts': 'export const one = 1;',
+      'lazy.ts': 'export {};',
+      'a.story.ts': storyFile('a', '', { imports: "import './shared.ts';" }),
+      'b.story.ts': storyFile('b', LAZY),
+      'c.story.ts': `import { requirements, steps } from 'corejet/steps'; import { db } from './layers.ts';
+        run(requirements().layer(db).steps(steps().then('I see {int}', (_, number) => { log('see ' + number); assert.ok(number); })));`,
+      'features/f.feature': feature(1, 2),
+    },
+    { catalogue: 'features' },
+  );
+  let watch;
+  before(async () => {
+    watch = await watching(p, ['--workers', '1']);
+  });
+  after(() => watch.kill());
+  const saving = (name, content) => loggedBy(p, () => watch.save(name, content));
+  const pressing = (key) => loggedBy(p, () => Promise.all([watch.press(key), watch.round()]));
+
+  it('run the tests that import a module, also late, and keep the layer and the other results', async () => {
+    assert.deepEqual(await saving('shared.ts', 'export const one = 2;'), ['a']);
+    assert.deepEqual(await saving('lazy.ts', 'export const two = 2;'), ['b']);
+    assert.deepEqual(earlierIn(p), ['a', 'S0', 'S1']);
+    assert.equal(p.results().partial, false);
+  });
+
+  it('follow the imports that a module has now', async () => {
+    await saving('b.story.ts', storyFile('b', '', { imports: "import './shared.ts';" }));
+    await saving('a.story.ts', storyFile('a'));
+    assert.deepEqual(await saving('shared.ts', 'export const one = 3;'), ['b']);
+  });
+
+  it('run only the scenarios that changed, also in a feature file that is new, broken or gone', async () => {
+    assert.deepEqual(await saving('features/f.feature', `# Moved.\n${feature(1, 3)}`), ['see 3']);
+    assert.match(
+      await watch.save('features/g.feature', 'Feature: G\nScenario: G\nThen I see 4\nNonsense'),
+      /g\.feature/,
+    );
+    assert.deepEqual(await saving('features/g.feature', 'Feature: G\nScenario: G\nThen I see 4'), ['see 4']);
+
+    rmSync(p.path('features/g.feature'));
+    assert.deepEqual(await loggedBy(p, watch.round), []);
+    assert.deepEqual(earlierIn(p), ['a', 'b', 'S0', 'S1']);
+    assert.equal(p.log().filter((line) => line === 'up').length, 1);
+  });
+
+  it('keep an earlier failure, with its attachment, in every report', async () => {
+    await saving('b.story.ts', storyFile('b', "attach('note', 'kept'); assert.fail('wrong');"));
+    const { testTime } = p.results();
+    const output = await watch.save('a.story.ts', storyFile('a', '1;'));
+
+    assert.match(output, /✖ S › b b\.story\.ts:\d+ \(earlier\)[\s\S]*wrong[\s\S]*Earlier +3 of these/);
+    const { status, earlier, attachments } = p.result('b');
+    assert.deepEqual([status, earlier, attachments[0].content], ['fail', testTime, 'kept']);
+    assert.match(p.read('corejet-report/summary.md'), /earlier rounds: 3[\s\S]*wrong ` \(earlier\)/);
+    const junit = p.read('corejet-report/junit.xml');
+    assert.ok(junit.includes(`<property name="earlier" value="${testTime}"/>`));
+    assert.equal(p.read(/\[\[ATTACHMENT\|(.+)]]/.exec(junit)[1].replace(p.directory, '.')), 'kept');
+  });
+
+  it('run the failures for f, and all for a, with the failures first', async () => {
+    assert.deepEqual(await pressing('f'), ['b']);
+    const [first, ...rest] = await pressing('a\n');
+    assert.deepEqual([first, rest.sort()], ['b', ['a', 'see 1', 'see 3']]);
+  });
+
+  it('leave the others out while there is an .only(), and take their results up again after it', async () => {
+    await saving('a.story.ts', storyFile('a', '', { mark: '.only()' }));
+    assert.deepEqual([p.result('b').notRun, p.results().partial], ['unselected', true]);
+    assert.deepEqual(await saving('a.story.ts', storyFile('a')), ['a']);
+    assert.deepEqual([p.result('b').status, p.results().only], ['fail', undefined]);
+  });
+
+  it('keep the warnings of tests that do not run again, until they are mended', async () => {
+    const thenless = (step) =>
+      `import { db } from './layers.ts'; run(story('W').layer(db).scenario('w').when('it acts', () => log('w'))${step});`;
+    const warnings = () => (p.results().warnings ?? []).filter(({ message }) => message.includes('no then')).length;
+    await saving('b.story.ts', thenless(''));
+    await saving('a.story.ts', storyFile('a', '2;'));
+    assert.equal(warnings(), 1);
+    await saving('b.story.ts', thenless(".then('it holds', () => assert.ok(process.pid))"));
+    assert.equal(warnings(), 0);
+  });
+
+  it('go into the history once, and end at q with the layers down', async () => {
+    assert.equal(JSON.parse(p.read('corejet-report/history.json')).runs.length, 1);
+    assert.deepEqual([(await watch.quit()).status, p.log().at(-1)], [0, 'down']);
+  });
+});
+
+describe('--watch', () => {
+  it('loses no save during a round, and starts afresh for a data file and a linked package.json', async (t) => {
+    const waiting = `const { readFileSync, existsSync } = await import('node:fs'); log(readFileSync('data.txt', 'utf8'));
+      while (!existsSync('.go')) await sleep(10);`;
+    const p = project({
+      'app/package.json': '{ "type": "module" }',
+      'app/.go': '',
+      'app/data.txt': 'data 1',
+      'app/layers.ts': `// \nimport { appendFileSync } from 'node:fs'; import { layer } from 'corejet';
+        const log = (line) => appendFileSync(process.env.SPEC_LOG, line + '\\n'); ${database("assert.fail('stuck')")}
+        import assert from 'node:assert';`,
+      'app/a.story.ts': storyFile('a', waiting, { imports: "import 'linked';" }),
+      'linked/package.json': '{ "type": "module", "exports": "./one.js" }',
+      'linked/one.js': '',
+      'linked/two.js': "throw new Error('the second entry');",
+    });
+    symlinkSync(p.path('linked'), p.path('node_modules/linked'), 'junction');
+    const watch = await watching(p, [], { cwd: 'app' });
+    t.after(watch.kill);
+
+    rmSync(p.path('app/.go'));
+    watch.press('a');
+    await until(() => p.log().length === 5);
+    p.write('app/data.txt', 'data 2');
+    p.write('app/.go', '');
+    await watch.round();
+    assert.match(await watch.round(), /data\.txt has changed/);
+    assert.deepEqual(p.log().slice(5), ['up', 'a', 'data 2']);
+
+    assert.match(await watch.save('linked/package.json', '{ "exports": "./two.js" }'), /the second entry/);
+    await watch.save('linked/two.js', '');
+    const { stderr, status } = await watch.quit();
+    assert.deepEqual([status, stderr.match(/corejet: .*stuck/g).length], [1, 3]);
+  });
+
+  it('runs the tests that reach a module through a program, as data, or through a registry', async (t) => {
+    const spawning =
+      "log(String((await import('node:child_process')).execFileSync(process.execPath, ['-p', code])).trim())";
+    const program = `const code = "require('fs').readFileSync('value.mjs', 'utf8').length";`;
+    const registering = (number) =>
+      `import { list } from './registry.ts'; list.push(${number}); run(suite('W').test('w', ok));`;
+    const p = project({
+      'value.mjs': 'export default 1;',
+      'registry.ts': 'export const list = [];',
+      'imports.story.ts': "import './value.mjs'; run(suite('I').test('imports', ok));",
+      'spawns.story.ts': `${program} run(suite('P').test('spawns', async () => ${spawning}));`,
+      'layer.story.ts': `${program} run(suite('L').layer(layer('p').setUp(async () => ${spawning})).test('on it', ok));`,
+      'reads.story.ts':
+        "import fs from 'node:fs'; run(suite('R').test('reads', () => assert.ok(fs.readFileSync('value.mjs'))));",
+      'registers.story.ts': registering(1),
+      'sums.story.ts':
+        "import { list } from './registry.ts'; run(suite('U').test('sums', () => assert.deepEqual(list, [1])));",
+    });
+    const watch = await watching(p, ['--workers', '1']);
+    t.after(watch.kill);
+
+    assert.deepEqual(await loggedBy(p, () => watch.save('value.mjs', 'export default 22;')), ['18', '18']);
+    assert.deepEqual(earlierIn(p), ['w', 'sums']);
+    await watch.save('registers.story.ts', registering(2));
+    assert.equal(p.result('sums').status, 'fail');
+  });
+
+  it('comes to rest although a program of the tests writes a new file in each round', async (t) => {
+    const writing = `fs.writeFileSync(process.pid + '.out', ''); fs.appendFileSync('all.out', '.')`;
+    const p = project({
+      'a.story.ts': `import { execFileSync } from 'node:child_process';
+        run(suite('S').test('t', () => { log('ran'); execFileSync(process.execPath, ['-e', "${writing}"]); }));`,
+    });
+    const watch = await watching(p);
+    t.after(watch.kill);
+
+    await until(() => watch.running.sofar().includes("the tests' own work"));
+    await until(() => watch.press('f ') && watch.running.sofar().includes('No test has failed'));
+    assert.ok(p.log().length <= 4, p.log().join());
+  });
+
+  it('still owes what --fail-fast did not reach, keeps leaks, and outlives its input', async (t) => {
+    const p = project({
+      'layers.ts': database(),
+      'a.story.ts': storyFile('a', "process.env.LEFT = '1';"),
+      'b.story.ts': storyFile('b', 'assert.fail();'),
+      'c.story.ts': storyFile('c'),
+    });
+    const watch = await watching(p, ['--fail-fast', '--fail-on-leak', '--workers', '1']);
+    t.after(watch.kill);
+    watch.running.child.stdin.end();
+    assert.equal(p.result('c').notRun, 'stopped');
+
+    await watch.save('b.story.ts', storyFile('b'));
+    const { tests, leaks, errors } = p.results();
+    assert.deepEqual(
+      [tests.map(({ status }) => status), leaks.length, errors.map(({ id }) => id)],
+      [['pass', 'pass', 'pass'], 1, ['fail-on-leak']],
+    );
+
+    watch.running.child.kill('SIGINT');
+    assert.deepEqual([(await watch.running).status, p.log().at(-1)], [130, 'down']);
+  });
+});
