@@ -79,6 +79,10 @@ function installed<Exports>(name: string, file: string): Exports | undefined {
   }
 }
 
+/** The versions of those that `compilerFor` chooses from, without loading them. */
+export const compilerVersions = (file: string): (string | undefined)[] =>
+  ['@swc/core', 'typescript'].map((name) => installed<{ version: string }>(`${name}/package.json`, file)?.version);
+
 /** The compiler that is installed where the file is. */
 export function compilerFor(file: string): Compiler | undefined {
   const swc = installed<Swc>('@swc/core', file);

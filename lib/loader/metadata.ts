@@ -1,19 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { compilerFor } from './compilers.ts';
+import { compilerFor, compilerVersions } from './compilers.ts';
 import { guardMetadata } from './guard-metadata.ts';
+import { cached } from './metadata-cache.ts';
 import type { Tsconfig } from './tsconfigs.ts';
 
 /** Hears of a tsconfig that asks for metadata which no installed compiler can emit. */
 export type OnNoCompiler = (tsconfig: string) => void;
 
-function hasDecorators(source: string, file: string): boolean {
-  const mayHave = source
-    .split('\n')
-    .some((line) => /(?<!['"`])@[\p{L}_$(]/u.test(line) && !/^\s*(\* |\/\/)/.test(line));
-  if (!mayHave) return false;
+const mayHaveDecorators = (source: string) =>
+  source.split('\n').some((line) => /(?<!['"`])@[\p{L}_$(]/u.test(line) && !/^\s*(\* |\/\/)/.test(line));
 
-  // Only a parser can tell a decorator from text.
+/** Only a parser can tell a decorator from text. */
+function hasDecorators(source: string, file: string): boolean {
   const { transformSync } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
   try {
     const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } };
@@ -36,6 +35,13 @@ export function withMetadata(
   if (!isWanted || !/\.([cm]?ts|tsx)$/.test(file)) return undefined;
 
   const source = readFileSync(file, 'utf8');
+  if (!mayHaveDecorators(source)) return undefined;
+
+  const inputs = [source, owner.options, compilerVersions(file)];
+  return cached(file, inputs, () => compiled(source, file, owner, onNoCompiler));
+}
+
+function compiled(source: string, file: string, owner: Tsconfig, onNoCompiler: OnNoCompiler): string | undefined {
   if (!hasDecorators(source, file)) return undefined;
 
   const compile = compilerFor(file);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { project } from '../project.ts';
 
@@ -96,6 +97,45 @@ describe('emitDecoratorMetadata with no compiler for it', () => {
     const { status, output } = await bare.corejet(['run']);
     assert.equal(status, 0, output);
     assert.match(output, /Install @swc\/core/);
+  });
+});
+
+describe('a file with decorators', () => {
+  // It counts its calls, and puts what it was given into the code.
+  const COMPILER = `exports.transpileModule = (source, { compilerOptions }) => {
+  require('fs').appendFileSync('calls', '.');
+  const made = [source.match(/class (\\w+)/)[1], compilerOptions.strict, require('./package.json').version].join(' ');
+  return { outputText: 'console.log("' + made + '");', sourceMapText: '{"version":3,"names":[],"mappings":""}' };
+};`;
+  const tsconfig = (strict) =>
+    json({ compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true, strict } });
+
+  it('is compiled again only if it, its options or the compiler have changed, or the cache is damaged', async () => {
+    const p = project({
+      'tsconfig.json': tsconfig(true),
+      'node_modules/typescript/index.js': COMPILER,
+      'node_modules/typescript/package.json': json({ version: '5.0.0' }),
+      'a.ts': '@mark class One {}',
+    });
+    const load = async () => [
+      (await p.node(['--import', 'corejet/register', 'a.ts'])).output.trim(),
+      p.read('calls').length,
+    ];
+
+    assert.deepEqual(await load(), ['One true 5.0.0', 1]);
+    assert.deepEqual(await load(), ['One true 5.0.0', 1]);
+    p.write('a.ts', '@mark class Two {}');
+    assert.deepEqual(await load(), ['Two true 5.0.0', 2]);
+    p.write('tsconfig.json', tsconfig(false));
+    assert.deepEqual(await load(), ['Two false 5.0.0', 3]);
+    p.write('node_modules/typescript/package.json', json({ version: '5.1.0' }));
+    assert.deepEqual(await load(), ['Two false 5.1.0', 4]);
+
+    const folder = 'node_modules/.cache/corejet/metadata';
+    const entries = readdirSync(p.path(folder));
+    assert.equal(entries.length, 1);
+    p.write(`${folder}/${entries[0]}`, '{"key":');
+    assert.deepEqual(await load(), ['Two false 5.1.0', 5]);
   });
 });
 
