@@ -18,11 +18,10 @@ const SETTLE = 15;
 interface Suspect {
   readonly type: string;
   readonly handle: Handle;
-  readonly culprit: string;
-  /** Whether a test opened it, and not a layer's set-up or tear-down. */
-  readonly isOfTest: boolean;
-  /** One of these may hold it rightly, as a pool holds a connection that it opened for a test. */
-  readonly layers: readonly LayerNode[];
+  /** The test that opened it. Without one, the layer's set-up or tear-down did. */
+  readonly test?: Test;
+  /** This or one of its bases may hold it rightly, as a pool holds a connection that it opened for a test. */
+  readonly layer?: LayerNode;
 }
 
 const named = (test: Test) => `"${titleOf(test.info)}"`;
@@ -50,15 +49,7 @@ export class LeakWatch {
         if (type === 'PROMISE' || !isWatched(type)) return;
         const test = ownerOf();
         const layer = test ? test.layer : this.#hookOf;
-        if (!test && !layer) return;
-        const culprit = test ? named(test) : `The layer "${layer!.name}"`;
-        this.#suspects.push({
-          type,
-          handle,
-          culprit,
-          isOfTest: test !== undefined,
-          layers: layer ? [...chainOf(layer)] : [],
-        });
+        if (test || layer) this.#suspects.push({ type, handle, test, layer });
       },
     }).enable();
   }
@@ -72,9 +63,11 @@ export class LeakWatch {
   /** Called between tests, when node:test has undone its own mocks. Gives a promise only if it has to wait. */
   check(): Promise<void> | undefined {
     if (this.#spent < ALLOWANCE + SHARE * (now() - this.#began)) this.#checkTests();
+    if (this.#suspects.length === 0) return undefined;
+
     const open = this.#suspects.splice(0).filter(({ type, handle }) => describeOpen(type, handle));
-    const isDue = ({ type, layers, isOfTest }: Suspect) =>
-      (type.endsWith('SERVERWRAP') && isOfTest) || !layers.some((layer) => this.#held.has(layer));
+    const isHeld = (layer?: LayerNode) => layer && [...chainOf(layer)].some((each) => this.#held.has(each));
+    const isDue = ({ type, test, layer }: Suspect) => (type.endsWith('SERVERWRAP') && test) || !isHeld(layer);
     const due = open.filter(isDue);
     for (const suspect of open) if (!isDue(suspect)) this.#deferred.push(suspect);
     return due.length > 0 ? this.#judge(due) : undefined;
@@ -147,7 +140,9 @@ export class LeakWatch {
 
   async #judge(suspects: readonly Suspect[]): Promise<void> {
     await new Promise((resolve) => setTimeout(resolve, SETTLE));
-    for (const { type, handle, culprit } of suspects) this.#blame(culprit, [describeOpen(type, handle) ?? []].flat());
+    for (const { type, handle, test, layer } of suspects) {
+      this.#blame(test ? named(test) : `The layer "${layer!.name}"`, [describeOpen(type, handle) ?? []].flat());
+    }
   }
 
   #blame(culprit: string, found: readonly string[]): void {

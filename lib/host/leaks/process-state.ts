@@ -9,11 +9,20 @@ function workingDirectory(): string | undefined {
   }
 }
 
+/** Words for a name, made once: a map looks a text up much sooner if it has seen that very text before. */
+function wordsFor(kind: string): (name: string) => string {
+  const known = new Map<string, string>();
+  return (name) => known.get(name) ?? known.set(name, `${kind} ${name}`).get(name)!;
+}
+
+const variable = wordsFor('the environment variable');
+const global = wordsFor('the global');
+
 export function processState(): ProcessState {
   const state = new Map<string, unknown>([['the working directory', workingDirectory()]]);
-  for (const [name, value] of Object.entries(process.env)) state.set(`the environment variable ${name}`, value);
+  for (const [name, value] of Object.entries(process.env)) state.set(variable(name), value);
   // Node's lazy globals have their names from the start, and what it keeps under symbols is its own.
-  for (const name of Object.getOwnPropertyNames(globalThis)) state.set(`the global ${name}`, true);
+  for (const name of Object.getOwnPropertyNames(globalThis)) state.set(global(name), true);
   for (const event of process.eventNames()) {
     // Node adds this one itself, when a terminal's stream is first used.
     if (event !== 'SIGWINCH') state.set(`the process's listeners for "${String(event)}"`, process.listenerCount(event));
