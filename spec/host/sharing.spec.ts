@@ -76,6 +76,8 @@ createHook({ init: (_id, type) => { made += type === 'Test'; } }).enable();
 const names = Array.from({ length: 30 }, (_, index) => 'quiet ' + index);
 run(quiet(story('At once'), names));
 run(quiet(story('Waiting').layer(layer('L').testSetUp(async () => {})), names, async () => { await sleep(1); }));
+const more = Array.from({ length: 90 }, (_, index) => 'quiet ' + index);
+run(quiet(quiet(story('Bad start'), ['takes it'], (_, { test }) => void test.name), more));
 process.on('exit', () => log('made ' + made));
 `;
 
@@ -111,8 +113,8 @@ describe('scenarios that share a node:test test', () => {
     };
 
     const [shared, oneEach] = await Promise.all([count(), count(ONE_EACH)]);
-    assert(shared < 15, `${shared} were made`);
-    assert(oneEach > 60, `${oneEach} were made`);
+    assert(shared < 55, `${shared} were made`);
+    assert(oneEach > 150, `${oneEach} were made`);
   });
 
   it('see the same context, and are charged with the same errors', async () => {

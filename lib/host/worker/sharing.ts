@@ -10,6 +10,9 @@ import { SharedTest, suiteMayShare } from './shared-test.ts';
 /** Sharing costs a suite and a hook, which fewer tests than this do not repay. */
 const FEWEST = 3;
 
+/** Where sharing has not repaid, so many tests get one each before it is tried again. */
+const PAUSE = 30;
+
 /** Neighbouring tests. If they are to share, they are of one story. */
 interface Batch {
   readonly tests: Test[];
@@ -44,7 +47,7 @@ class SharingSuite {
   }
 
   /** `finishing` is called with the tests that are left. */
-  register(finishing: (rest: Batch) => unknown): void {
+  register(finishing: (rest: Batch[]) => unknown): void {
     const tests = this.#tests;
     const first = tests[0]!;
     const marks = this.#options.isOnly(first) ? { only: true } : {};
@@ -59,9 +62,10 @@ class SharingSuite {
     atTopLevel(() => void describe(suiteNameOf(first.info), marks, define));
   }
 
-  #rest(): Batch {
+  #rest(): Batch[] {
     const tests = this.#tests.slice(this.#given);
-    return { tests, shares: Math.min(this.#given, tests.length) >= FEWEST };
+    const paused = tests.splice(0, this.#given < FEWEST ? PAUSE : 0);
+    return [...(paused.length > 0 ? [{ tests: paused, shares: false }] : []), ...batchesOf(tests)];
   }
 
   async #run(context: TestContext): Promise<void> {
@@ -126,8 +130,9 @@ export function registerSharing(tests: readonly Test[], driver: TestDriver, opti
   const waiting = batchesOf(tests).reverse();
 
   // One batch at a time, since what a batch leaves must run before the next.
-  const goOn = (rest?: Batch): unknown => {
-    const batch = rest?.tests.length ? rest : waiting.pop();
+  const goOn = (rest: Batch[] = []): unknown => {
+    waiting.push(...rest.reverse());
+    const batch = waiting.pop();
     if (!batch) return options.finishing();
     if (batch.shares) return new SharingSuite(batch.tests, driver, options).register(goOn);
     return register(batch.tests, driver, { ...options, finishing: goOn });
