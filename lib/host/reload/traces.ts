@@ -26,6 +26,9 @@ export class Trace {
   }
 }
 
+/** What these start is a browser, which gets the project's code afresh for each page. */
+const BROWSER_DRIVER = /node_modules[\\/](playwright-core|@puppeteer)[\\/]/;
+
 const READERS = ['readFile', 'open', 'copyFile', 'cp'];
 
 function spyOn(owner: object, names: readonly string[], hear: (first: unknown) => void): void {
@@ -61,7 +64,7 @@ export function keepTraces(current: () => readonly Trace[], onUse: (file?: strin
     onUse(file);
   };
   const startedProgram = () => {
-    if (isOfLoader()) return;
+    if (isOfLoader() || callerFiles().some((name) => BROWSER_DRIVER.test(name))) return;
     for (const trace of current()) trace.hasStartedProgram = true;
     onUse();
   };
