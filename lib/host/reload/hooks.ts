@@ -1,11 +1,10 @@
 // Module hooks that let a file be evaluated again. Node keeps a module by its URL and its `type` attribute, so a
 // version goes into the attribute, and stacks, source maps and import.meta.url are those of a cold run.
-import { existsSync } from 'node:fs';
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 import { editable } from '../../base/editable.ts';
 import { drive, type Routine } from '../../base/routine.ts';
-import { EVALUATING, type HookEvent, messagesAt, PROBE, RESOLVE_AGAIN, stampOf } from './protocol.ts';
+import { EVALUATING, type HookEvent, messagesAt, PROBE, stampOf } from './protocol.ts';
 
 type Next<Context, Output> = (name: string, context: Context) => Output | Promise<Output>;
 type NextResolve = Next<ResolveHookContext, ResolveFnOutput>;
@@ -40,29 +39,11 @@ function* outcomeOf<Value>(result: Value | Promise<Value>): Routine<Value> {
   return result instanceof Promise ? ((yield result) as Value) : result;
 }
 
-/** Node remembers where an import has led, even once that file is gone. It does not for an importer that is new to it. */
-function* resolveOnDisk(specifier: string, context: ResolveHookContext, next: NextResolve): Routine<ResolveFnOutput> {
-  const { parentURL } = context;
-  const resolved = yield* outcomeOf(next(specifier, context));
-  const file = editable(resolved.url);
-  if (!file || !parentURL?.startsWith('file:') || existsSync(file)) return resolved;
-  return yield* outcomeOf(next(specifier, { ...context, parentURL: `${parentURL}#${serial++}` }));
-}
-
-function* resolveAgain(question: string, context: ResolveHookContext, next: NextResolve): Routine<ResolveFnOutput> {
-  const [specifier, parentURL] = JSON.parse(question);
-  try {
-    return yield* resolveOnDisk(specifier, { ...context, parentURL }, next);
-  } catch {
-    return { url: RESOLVE_AGAIN, shortCircuit: true };
-  }
-}
-
 function* resolveVersion(specifier: string, context: ResolveHookContext, next: NextResolve): Routine<ResolveFnOutput> {
   const { parentURL: parentUrl, importAttributes } = context;
   let file: string | undefined;
   try {
-    const resolved = yield* resolveOnDisk(specifier, context, next);
+    const resolved = yield* outcomeOf(next(specifier, context));
     file = editable(resolved.url);
 
     for (const stale of messagesAt<string[]>(port)) for (const each of stale) versions.set(each, ++serial);
@@ -112,8 +93,6 @@ export function resolve(specifier: string, context: ResolveHookContext, next: Ne
     linking.delete(startedBy(specifier));
     return { url: specifier, shortCircuit: true };
   }
-  if (specifier.startsWith(RESOLVE_AGAIN))
-    return drive(resolveAgain(specifier.slice(RESOLVE_AGAIN.length), context, next));
   if (specifier.startsWith('node:') || isRequire(context)) return next(specifier, context);
   return drive(resolveVersion(specifier, context, next));
 }

@@ -5,7 +5,7 @@ import { MessageChannel } from 'node:worker_threads';
 import { editable, isInstalled } from '../../base/editable.ts';
 import { importUrl } from '../../base/import-url.ts';
 import { followRequires } from '../worker/imports.ts';
-import { type HookEvent, messagesAt, PROBE, RESOLVE_AGAIN, stampOf } from './protocol.ts';
+import { type HookEvent, messagesAt, PROBE, stampOf } from './protocol.ts';
 import { readTopLevel, type TopLevel } from './top-level.ts';
 
 /** One of the user's files, as this process has loaded it. */
@@ -96,20 +96,6 @@ export class Modules {
     module.topLevel ??= readTopLevel(module.code ?? textOf(file), isUsers);
     module.code = undefined;
     return module.topLevel;
-  }
-
-  /** The modules with an import that would now lead elsewhere, each with the file that has come or gone. */
-  redirected(): Map<string, string> {
-    const found = new Map<string, string>();
-    for (const [file, { imports, isCommonJs }] of this.all) {
-      if (isCommonJs) continue;
-      for (const [specifier, before] of imports) {
-        const question = JSON.stringify([specifier, pathToFileURL(file).href]);
-        const now = editable(import.meta.resolve(RESOLVE_AGAIN + question));
-        if (now !== before) found.set(file, now ?? before!);
-      }
-    }
-    return found;
   }
 
   #moduleAt(file: string): UserModule {

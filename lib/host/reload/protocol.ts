@@ -8,9 +8,6 @@ export type HookEvent =
   | { type: 'read'; file: string; stamp: string; isModule: boolean }
   | { type: 'compiled'; file: string; isModule: boolean; code: string };
 
-/** Before `[specifier, parentUrl]` as JSON, this asks where an import would lead now. */
-export const RESOLVE_AGAIN = 'corejet-resolve:';
-
 /** A module that is imported once, to see how this Node links a cycle. */
 export const PROBE = 'corejet-probe:cycle';
 

@@ -150,10 +150,6 @@ export class Reloader {
     const unreported = [...all].filter(([file, { stamp }]) => stampOf(file) !== stamp).map(([file]) => file);
     const changed = [...new Set([...reported, ...unreported])];
 
-    const added = changed.find((file) => !all.has(file) && !this.#storyFiles.has(file));
-    const hasRequires = [...all.values()].some(({ isCommonJs }) => isCommonJs);
-    if (added && hasRequires) this.retire(`${portable(added)} may change what a require() finds`);
-
     const stale = new Staleness(this.#known, this.#driver.layersUp);
     stale.addChanges(changed);
     const { needed } = stale;

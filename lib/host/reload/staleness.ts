@@ -58,17 +58,8 @@ export class Staleness {
   }
 
   addChanges(changed: readonly string[]): void {
-    const { modules, evaluations, layers } = this.#known;
+    const { evaluations, layers } = this.#known;
     for (const file of changed) this.#add(file, { text: `${portable(file)} changed`, isChange: true });
-
-    if (changed.some((file) => !modules.all.has(file))) {
-      for (const [importer, file] of modules.redirected()) {
-        this.#add(importer, {
-          text: `an import in ${portable(importer)} now leads to ${portable(file)}`,
-          isChange: true,
-        });
-      }
-    }
 
     for (const [file, trace] of evaluations.traces) {
       const text = this.#whyOutdated(trace, portable(file), changed);

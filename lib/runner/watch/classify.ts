@@ -1,4 +1,5 @@
 import { portable } from '../../base/paths.ts';
+import { isStoryFile } from '../../settings/story-files.ts';
 import { affectedBy } from '../affected.ts';
 import type { Change } from './changes.ts';
 import { type ImportGraph, realPath } from './import-graph.ts';
@@ -18,6 +19,9 @@ function doubtAbout({ path, kind }: Change, { graph, storyFiles, reread }: Known
   const file = realPath(path);
   const isModule = graph.importers.has(file);
   if (!isModule && reread.has(path)) return undefined;
+
+  // A story file that nothing imports may come and go.
+  if (kind !== 'changed' && isStoryFile(path) && !graph.importers.get(file)?.size) return undefined;
 
   // An import may now lead to another file than it did.
   if (kind !== 'changed') return `is ${kind}`;

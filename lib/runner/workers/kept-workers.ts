@@ -44,7 +44,7 @@ export class KeptWorkers {
   #whyAfresh?: string;
   #startUp = 0;
 
-  /** These modules have changed. The next runTests() reloads them. */
+  /** The next runTests() reloads these modules. Any change to where an import leads calls for `close()`. */
   forget(files: readonly string[]): void {
     for (const file of files) this.#changed.add(file);
   }

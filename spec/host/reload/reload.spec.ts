@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { renameSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { isAlive, logged, project, until } from '../../project.ts';
 import { watching } from '../../runner/watch/watching.ts';
@@ -29,7 +30,7 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
   it('reloads only what has changed, and keeps the layers that do not import it', async (t) => {
     const site = `import { database } from './layers.ts'; import { layer } from 'corejet'; import { price } from './price.ts'; ${LOG}
       export const site = layer('site', [database]).setUp(() => log('up ' + price)).tearDown(() => log('down ' + price));`;
-    const { p, watch, save } = await watched(t, {
+    const { p, watch, save, after } = await watched(t, {
       'price.ts': "import './cycle.ts'; export const price = 1;",
       'cycle.ts': "import './price.ts';",
       'site.ts': site,
@@ -59,9 +60,12 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
     assert.match(failures[0].stack, /a\.story\.ts:5:\d+/);
 
     assert.match((await save('a.story.ts', 'log("nothing");')).text, /a\.story\.ts.* run\(\)/);
+
+    const renamed = await after(() => renameSync(p.path('b.story.ts'), p.path('c.story.ts')));
+    assert.match(renamed.text, /Kept: database\./);
     p.clearLog();
     await watch.quit();
-    assert.deepEqual(p.log(), ['down database']);
+    assert.deepEqual(p.log().slice(-2), ['down 3', 'down database']);
   });
 
   it('lets no test pass on what an earlier round left in a module', async (t) => {
@@ -76,6 +80,28 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
     assert.equal(p.result('a').status, 'fail');
     assert.deepEqual((await after(() => watch.press('a'))).log, []);
     assert.equal(p.result('b').status, 'pass');
+  });
+
+  it('sets a layer up again whose module was given closures, and loads modules without its variables', async (t) => {
+    const layers = `import { handlers } from './handlers.ts';
+      export const database = layer('database')
+        .setUp(() => { process.env.URL = 'up ' + handlers.length; })
+        .tearDown(() => { delete process.env.URL; });`;
+    const registering = (word) =>
+      storyOf('a', 'log(handlers.map((handler) => handler()));', {
+        before: `import { handlers } from './handlers.ts'; handlers.push(() => '${word}');`,
+      });
+    const { save } = await watched(t, {
+      'layers.ts': layers,
+      'handlers.ts': 'export const handlers = [];',
+      'a.story.ts': registering('old'),
+      'b.story.ts': storyOf('b'),
+    });
+
+    const reading = storyOf('b', 'log(process.env.URL);', { before: 'log(process.env.URL);' });
+    assert.deepEqual((await save('b.story.ts', reading)).log, ['undefined', 'up 1']);
+    const { log } = await save('a.story.ts', registering('new'));
+    assert.ok(log.includes('new') && !log.join().includes('old'), log.join());
   });
 
   it('fails a test by work that it left running, as a cold run does', async (t) => {
