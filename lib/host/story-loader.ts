@@ -26,6 +26,8 @@ export interface Host {
   changed(): void;
   problem(problem: Problem): void;
   loading?(file: string | undefined): void;
+  /** Hears what the import of a story file has thrown. */
+  failed?(error: unknown): void;
 }
 
 type Finder = () => readonly string[];
@@ -131,6 +133,7 @@ export class StoryLoader {
       await withSourceMap(url, map, () => importUrl(url));
       return true;
     } catch (error) {
+      this.#host.failed?.(error);
       this.problem(failedToLoad(file, error));
       return false;
     } finally {

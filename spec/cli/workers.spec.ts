@@ -134,6 +134,20 @@ describe('workers', { concurrency: 2 }, () => {
     assert.match(output, /plainly/);
   });
 
+  it('runs the other files when one imports CommonJS that throws', async () => {
+    const p = project({
+      'old.cjs': "throw new Error('broken');",
+      'a.story.ts': "import './old.cjs'; run(suite('A').test('a', ok));",
+      'b.story.ts': "run(suite('B').test('b', ok));",
+    });
+    assert.equal((await p.corejet(['run'])).status, 1);
+    assert.equal(p.result('b').status, 'pass');
+    assert.deepEqual(
+      p.results().errors.map(({ message }) => message),
+      ['a.story.ts failed to load: Error: broken'],
+    );
+  });
+
   it('fails a test whose name differs between workers', async () => {
     const p = project({ 'a.story.ts': "run(suite('S').test('a ' + process.pid, ok).test('b ' + process.pid, ok));" });
     const { status, output } = await p.corejet(['run', '--workers=2']);

@@ -27,6 +27,7 @@ export class WorkerTests implements Host, StorySource {
   readonly #journal: Journal;
   readonly #channel: Channel;
   readonly #use: readonly string[];
+  readonly #errors = new WeakSet<object>();
   #files: readonly string[] = [];
   /** The problems of this round, which a second load in it must not repeat. */
   #problems = new Set<string>();
@@ -47,6 +48,15 @@ export class WorkerTests implements Host, StorySource {
     if (this.#repeats?.has(problem.message)) return;
     this.#problems.add(problem.message);
     this.#journal.write({ type: 'problem', problem });
+  }
+
+  failed(error: unknown): void {
+    this.#errors.add(Object(error));
+  }
+
+  /** Whether this error has been reported as that of a story file. */
+  hasReported(error: unknown): boolean {
+    return this.#errors.has(Object(error));
   }
 
   loading(file: string | undefined): void {

@@ -17,7 +17,7 @@ import { LeakWatch } from '../leaks/leak-watch.ts';
 import { Reloader } from '../reload/reloader.ts';
 import { currentLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
-import { onUncaught } from '../uncaught.ts';
+import { interceptUncaught, onUncaught } from '../uncaught.ts';
 import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
@@ -83,6 +83,8 @@ export class Worker {
     printToRealDisk();
     this.#channel.onOverdue = followPlainTests(this.#journal);
     onUncaught(this.#stray);
+    // When an imported CommonJS module throws, Node also rejects a promise that nobody can handle.
+    interceptUncaught((error) => !this.#driver.owner && this.#tests.hasReported(error));
     await this.#prepare();
     const declare = await this.#tests.load(this.#load.files);
     if (this.#load.declare) declare();
