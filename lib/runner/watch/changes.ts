@@ -6,7 +6,7 @@ import { portable } from '../../base/paths.ts';
 import { warn } from '../../base/print.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { isStoryFile } from '../../settings/story-files.ts';
-import { isHollow, type Look, lookAt } from './contents.ts';
+import { isHollow, type Look, lookAt, timeOfRemoval } from './contents.ts';
 import { GitIgnore } from './git-ignore.ts';
 import { OwnWork } from './own-work.ts';
 
@@ -22,8 +22,11 @@ const POLL = 100;
 /** An editor saves in several steps. It gets longer if it seems to be in the middle of them. */
 const SETTLE = { usual: 10, midway: 150 };
 
-/** How long word of a removal may take to arrive. */
-const LATE_WORD = 400;
+/** The times of files lag behind the clock by up to this many milliseconds. */
+const LAG = 10;
+
+/** In how many rounds in a row a file must change to be taken for the tests' work. One that they read gets longer. */
+const STREAK = { usual: 3, ofInput: 8 };
 
 export interface Change {
   readonly path: string;
@@ -35,6 +38,7 @@ export interface Change {
 interface Sighting extends Change {
   /** It was written, and holds the bytes that it held. */
   readonly isSame: boolean;
+  /** It was surely made while a round ran. */
   readonly isInRound: boolean;
 }
 
@@ -185,7 +189,7 @@ export class Changes {
     const before = this.#looks.get(path);
     const after = this.#look(path);
     const { began, ended } = this.#round;
-    const time = after?.time ?? Date.now() - LATE_WORD;
+    const time = after?.time ?? timeOfRemoval(path);
     const isInRound = time < ended;
 
     // A file that was changed and changed back during a round may have been read in between.
@@ -194,7 +198,7 @@ export class Changes {
     if (isSame && !wasRewritten) return undefined;
 
     const kind = !before ? 'new' : !after ? 'gone' : 'changed';
-    return { path, kind, isSame, isInRound, isOwn: isInRound && this.#own.wasWritten(path) };
+    return { path, kind, isSame, isInRound: time < ended - LAG, isOwn: isInRound && this.#own.wasWritten(path) };
   }
 
   /** Whether some program of the tests keeps making this change. */
@@ -207,7 +211,8 @@ export class Changes {
     const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
     // Files that are made anew may have a new name each time, so they are counted by their kind.
     const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
-    return (isInRound || isOfLayer) && this.#own.suspect(key, path);
+    const isInput = key === path && this.#needed.has(path) && !isSame;
+    return (isInRound || isOfLayer) && this.#own.suspect(key, path, isInput ? STREAK.ofInput : STREAK.usual);
   }
 
   /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */

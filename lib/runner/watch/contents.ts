@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
 
 /** A file of more bytes than this is known by its size and time. */
 const MOST_READ = 16 * 2 ** 20;
@@ -22,6 +23,15 @@ export function lookAt(path: string): Look | undefined {
     return { digest: createHash('sha256').update(readFileSync(path)).digest('base64'), time };
   } catch {
     return undefined;
+  }
+}
+
+/** When a file that is gone was removed, at the latest. Its folder tells. */
+export function timeOfRemoval(path: string): number {
+  try {
+    return statSync(dirname(path)).ctimeMs;
+  } catch {
+    return path === dirname(path) ? Date.now() : timeOfRemoval(dirname(path));
   }
 }
 

@@ -3,9 +3,6 @@ import { dirname } from 'node:path';
 import { portable } from '../../base/paths.ts';
 import { warn } from '../../base/print.ts';
 
-/** A file that changes in this many rounds in a row is not being edited by hand. */
-const STREAK = 3;
-
 /**
  * Tells the files that tests write from those that people edit, so that a round does not cause the next one for ever.
  * Workers say what they write. What other programs write shows only by changing in every round.
@@ -33,10 +30,10 @@ export class OwnWork {
     return this.#restless.has(key);
   }
 
-  /** Notes a change that tests may have made, and says whether there were so many that they must have. */
-  suspect(key: string, path: string): boolean {
+  /** Notes a change that tests may have made, and says whether its `key` has had one in `streak` rounds in a row. */
+  suspect(key: string, path: string, streak: number): boolean {
     this.#suspects.add(key);
-    const isDue = (this.#streaks.get(key) ?? 0) + 1 >= STREAK;
+    const isDue = (this.#streaks.get(key) ?? 0) + 1 >= streak;
     if (isDue && !this.#restless.has(key)) {
       warn(`${portable(path)} changes in every round, so it is taken for the tests' own work. Let git ignore it.`);
       this.#restless.add(key);
