@@ -1,15 +1,8 @@
 import assert from 'node:assert/strict';
-import { rmSync, symlinkSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { after, before, describe, it } from 'node:test';
-import { project, until } from '../../project.ts';
-import { watching } from './watching.ts';
-
-const database = (tearDown = "log('down')") =>
-  `export const db = layer('db').setUp(() => log('up')).tearDown(() => ${tearDown});`;
-
-/** A story file whose one test, on the database, logs its name and then does `body`. */
-const storyFile = (name, body = '', { imports = '', mark = '' } = {}) => `import { db } from './layers.ts'; ${imports}
-  run(suite('S').layer(db)${mark}.test('${name}', async (_, { attach }) => { log('${name}'); ${body} }));`;
+import { project } from '../../project.ts';
+import { database, storyFile, watching } from './watching.ts';
 
 const feature = (...numbers) =>
   `Feature: F\n${numbers.map((number, at) => `Scenario: S${at}\nThen I see ${number}\n`).join('')}`;
@@ -118,40 +111,6 @@ describe('the rounds of --watch', () => {
 });
 
 describe('--watch', () => {
-  it('loses no save during a round, and starts afresh for a data file and a linked package.json', async (t) => {
-    const waiting = `const { readFileSync, existsSync } = await import('node:fs'); log(readFileSync('data.txt', 'utf8'));
-      while (!existsSync('.go')) await sleep(10);`;
-    const p = project({
-      'app/package.json': '{ "type": "module" }',
-      'app/.go': '',
-      'app/data.txt': 'data 1',
-      'app/layers.ts': `// \nimport { appendFileSync } from 'node:fs'; import { layer } from 'corejet';
-        const log = (line) => appendFileSync(process.env.SPEC_LOG, line + '\\n'); ${database("assert.fail('stuck')")}
-        import assert from 'node:assert';`,
-      'app/a.story.ts': storyFile('a', waiting, { imports: "import 'linked';" }),
-      'linked/package.json': '{ "type": "module", "exports": "./one.js" }',
-      'linked/one.js': '',
-      'linked/two.js': "throw new Error('the second entry');",
-    });
-    symlinkSync(p.path('linked'), p.path('node_modules/linked'), 'junction');
-    const watch = await watching(p, [], { cwd: 'app' });
-    t.after(watch.kill);
-
-    rmSync(p.path('app/.go'));
-    watch.press('a');
-    await until(() => p.log().length === 5);
-    p.write('app/data.txt', 'data 2');
-    p.write('app/.go', '');
-    await watch.round();
-    assert.match(await watch.round(), /data\.txt has changed/);
-    assert.deepEqual(p.log().slice(5), ['up', 'a', 'data 2']);
-
-    assert.match(await watch.save('linked/package.json', '{ "exports": "./two.js" }'), /the second entry/);
-    await watch.save('linked/two.js', '');
-    const { stderr, status } = await watch.quit();
-    assert.deepEqual([status, stderr.match(/corejet: .*stuck/g).length], [1, 3]);
-  });
-
   it('runs the tests that reach a module through a program, as data, or through a registry', async (t) => {
     const spawning =
       "log(String((await import('node:child_process')).execFileSync(process.execPath, ['-p', code])).trim())";
@@ -177,20 +136,6 @@ describe('--watch', () => {
     assert.deepEqual(earlierIn(p), ['w', 'sums']);
     await watch.save('registers.story.ts', registering(2));
     assert.equal(p.result('sums').status, 'fail');
-  });
-
-  it('comes to rest although a program of the tests writes a new file in each round', async (t) => {
-    const writing = `fs.writeFileSync(process.pid + '.out', ''); fs.appendFileSync('all.out', '.')`;
-    const p = project({
-      'a.story.ts': `import { execFileSync } from 'node:child_process';
-        run(suite('S').test('t', () => { log('ran'); execFileSync(process.execPath, ['-e', "${writing}"]); }));`,
-    });
-    const watch = await watching(p);
-    t.after(watch.kill);
-
-    await until(() => watch.running.sofar().includes("the tests' own work"));
-    await until(() => watch.press('f ') && watch.running.sofar().includes('No test has failed'));
-    assert.ok(p.log().length <= 4, p.log().join());
   });
 
   it('still owes what --fail-fast did not reach, keeps leaks, and outlives its input', async (t) => {
