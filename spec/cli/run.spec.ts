@@ -167,14 +167,14 @@ describe('corejet run', { concurrency: 2 }, () => {
     assert.deepEqual(p.read('corejet-report/lcov.info').match(/^SF:.*/gm), ['SF:app.ts']);
   });
 
-  it('runs again when a file changes, with --watch', async () => {
+  it('runs a new story file by itself, with --watch', async () => {
     const p = project({ 'a.story.ts': "run(suite('S').test('t', () => log('first')));" });
     const running = p.corejet(['run', '--watch']);
     await until(() => running.sofar().includes('Waiting for changes'));
     p.write('b.story.ts', "run(suite('T').test('t', () => log('second')));");
     await until(() => running.sofar().split('Waiting for changes').length === 3);
     running.child.kill('SIGINT');
-    assert.deepEqual([(await running).status, p.log().sort()], [130, ['first', 'first', 'second']]);
+    assert.deepEqual([(await running).status, p.log().sort()], [130, ['first', 'second']]);
   });
 
   const noTerminal = spawnSync('script', ['--version']).status !== 0 && "needs util-linux's script";
