@@ -29,6 +29,9 @@ const PRELUDE =
   "import { setTimeout as sleep } from 'node:timers/promises'; import { layer, run, step, story, suite } from 'corejet'; " +
   "const log = (line) => { appendFileSync(process.env.SPEC_LOG, line + '\\n'); }; const ok = () => {};";
 
+/** Hidden, or `--watch` would take its removal for a change. */
+const LOG_FILE = '.log';
+
 /** Source for a layer that logs its set-up and its tear-down. */
 export const logged = (name, bases = '') =>
   `layer('${name}', [${bases}]).setUp(() => log('up ${name}')).tearDown(() => log('down ${name}'))`;
@@ -69,7 +72,7 @@ export function project(files = {}, settings = undefined) {
 
   /** Starts Node. The result is a promise of its end, with `child` and `sofar()` for use before then. */
   const node = (words, { env = {}, cwd = '.', command = process.execPath } = {}) => {
-    const options = { cwd: path(cwd), env: { ...environment, SPEC_LOG: path('log'), ...env }, detached: true };
+    const options = { cwd: path(cwd), env: { ...environment, SPEC_LOG: path(LOG_FILE), ...env }, detached: true };
     const child = spawn(command, words, { ...options, timeout: 120_000, killSignal: 'SIGKILL' });
     const streams = { stdout: '', stderr: '', output: '' };
     for (const name of ['stdout', 'stderr']) {
@@ -93,8 +96,8 @@ export function project(files = {}, settings = undefined) {
     node,
     results,
     has: (name) => existsSync(path(name)),
-    log: () => (existsSync(path('log')) ? read('log').trimEnd().split('\n') : []),
-    clearLog: () => rmSync(path('log'), { force: true }),
+    log: () => (existsSync(path(LOG_FILE)) ? read(LOG_FILE).trimEnd().split('\n') : []),
+    clearLog: () => rmSync(path(LOG_FILE), { force: true }),
     tap: (...words) => test(['--test-reporter=tap', ...words]),
     test,
     report: (words, options) => test(['--test-reporter=corejet/reporter', ...words], options),

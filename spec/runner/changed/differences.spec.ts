@@ -27,7 +27,7 @@ test('every kind of difference is found, from any folder and under any git setti
   for (const name of ['undone.ts', 'same.ts']) repo.write(name, `// ${name}`);
   for (const name of ['unstaged.ts', ...odd]) repo.touch(name);
   repo.write('deep/untracked.ts', '');
-  repo.write('log', 'ignored');
+  repo.write('.log', 'ignored');
   symlinkSync('same.ts', repo.path('link.ts'));
 
   const files = ['staged.ts', 'unstaged.ts', 'undone.ts', 'new.ts', 'deep/untracked.ts', ...odd];

@@ -5,7 +5,7 @@ const IDENTITY = ['-c', 'user.name=Spec', '-c', 'user.email=spec@example.com', '
 
 /** A project whose files are the first commit of a repository, on the branch `main`. */
 export function repository(files, settings = undefined) {
-  const made = project({ '.gitignore': 'node_modules\n/log\n', ...files }, settings);
+  const made = project({ '.gitignore': 'node_modules\n/.log\n', ...files }, settings);
   const git = (...words) =>
     execFileSync('git', [...IDENTITY, ...words], { cwd: made.directory, encoding: 'utf8', stdio: 'pipe' });
   const commit = () => {
