@@ -9,6 +9,8 @@ export interface TopLevel {
   reachesOut: boolean;
   /** The imports that it assigns to or calls for the effect, as when it registers a handler. */
   readonly writesTo: string[];
+  /** The imports that it calls for a value, which may register something as well. */
+  readonly calls: string[];
   /** What it imports without taking anything from it. */
   readonly bareImports: string[];
 }
@@ -38,7 +40,7 @@ function childrenOf(node: AnyNode): AnyNode[] {
 }
 
 class Reader {
-  readonly found: TopLevel = { hasState: false, reachesOut: false, writesTo: [], bareImports: [] };
+  readonly found: TopLevel = { hasState: false, reachesOut: false, writesTo: [], calls: [], bareImports: [] };
   readonly #imported = new Map<string | undefined, string>();
   readonly #declared = new Set<string | undefined>();
   readonly #isUsers: (specifier: string) => boolean;
@@ -65,6 +67,7 @@ class Reader {
         const isConstant = node.kind === 'const' || name?.endsWith('_default');
         this.#declared.add(name);
         if (!isHelper(name) && !(isConstant && (!init || this.#isPlain(init)))) this.found.hasState = true;
+        if (init) this.#noteCall(init);
       }
     } else if (node.type === 'ExportDefaultDeclaration') this.found.hasState ||= !this.#isPlain(node.declaration);
     else if (node.type === 'PropertyDefinition') this.found.hasState ||= node.static;
@@ -99,6 +102,12 @@ class Reader {
       // A function that is only told something, as a log is, makes nothing that lasts.
       this.found.hasState ||= !first || !call.arguments.every((each) => this.#isPlain(each));
     }
+  }
+
+  #noteCall(value: AnyNode): void {
+    const call = value.type === 'AwaitExpression' ? value.argument : value;
+    const specifier = call.type === 'CallExpression' && this.#imported.get(rootOf(call));
+    if (specifier && this.#isUsers(specifier)) this.found.calls.push(specifier);
   }
 
   #noteWrite(target: AnyNode): void {
@@ -148,6 +157,6 @@ export function readTopLevel(code: string, isUsers: (specifier: string) => boole
   try {
     return new Reader(parse(code, { ecmaVersion: 'latest', sourceType: 'module' }), isUsers).found;
   } catch {
-    return { hasState: true, reachesOut: false, writesTo: [], bareImports: [] };
+    return { hasState: true, reachesOut: false, writesTo: [], calls: [], bareImports: [] };
   }
 }

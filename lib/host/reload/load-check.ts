@@ -40,7 +40,7 @@ export class LoadCheck {
 
     for (const file of new Set([...modules.all.keys(), ...evaluations.changes.keys()])) {
       const isNew = !settled.has(file) && (!this.#repeated.has(file) || this.#bareImports.has(file));
-      const doubt = isNew ? this.#doubtOfNew(file, settled) : !inUse.has(file) && this.#doubtOfUnused(file);
+      const doubt = isNew ? this.#doubtOfNew(file, settled) : !inUse.has(file) && this.#doubtOfUnused(file, inUse);
       if (doubt) return `${portable(file)} ${doubt}`;
     }
     return undefined;
@@ -57,9 +57,11 @@ export class LoadCheck {
     return hasOtherImports ? 'has changed the packages that it imports for their effect' : undefined;
   }
 
-  #doubtOfUnused(file: string): string | undefined {
+  #doubtOfUnused(file: string, inUse: ReadonlySet<string>): string | undefined {
     const leftOpen = this.#known.evaluations.traces.get(file)?.leftOpen;
-    const hasEffect = leftOpen || lastingEffectOf(file, this.#known) || this.#bareImportsOf(file);
+    const hasWritten =
+      this.#known.modules.all.has(file) && stateWrittenBy(file, this.#known.modules).some((other) => inUse.has(other));
+    const hasEffect = leftOpen || hasWritten || lastingEffectOf(file, this.#known) || this.#bareImportsOf(file);
     return hasEffect ? 'is no longer imported, and what it did as it loaded is still in effect' : undefined;
   }
 

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { editable, isInstalled } from '../../base/editable.ts';
 import { importUrl } from '../../base/import-url.ts';
+import { readTopLevel, type TopLevel } from '../../loader/top-level.ts';
 import { followRequires } from '../worker/imports.ts';
 import { type HookEvent, messagesAt, PROBE, stampOf } from './protocol.ts';
-import { readTopLevel, type TopLevel } from './top-level.ts';
 
 /** One of the user's files, as this process has loaded it. */
 export interface UserModule {

@@ -189,6 +189,10 @@ export function lastingEffectOf(file: string, { modules, evaluations }: Known): 
 /** The modules with state that a module may have added to as it loaded. */
 export function stateWrittenBy(writer: string, modules: Modules): string[] {
   const { imports } = modules.all.get(writer)!;
-  const targets = modules.topLevelOf(writer)!.writesTo.map((specifier) => imports.get(specifier)!);
-  return [...modules.beneath(targets)].filter((file) => modules.topLevelOf(file)?.hasState);
+  const { writesTo, calls } = modules.topLevelOf(writer)!;
+  const filesOf = (specifiers: string[]) => specifiers.map((specifier) => imports.get(specifier)!);
+
+  // Most calls for a value only build one, so they are taken to reach no further than the module that is called.
+  const reached = new Set([...modules.beneath(filesOf(writesTo)), ...filesOf(calls)]);
+  return [...reached].filter((file) => modules.topLevelOf(file)?.hasState);
 }

@@ -104,6 +104,22 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
     assert.ok(log.includes('new') && !log.join().includes('old'), log.join());
   });
 
+  for (const plugIn of ["routes.set('one', 1);", "export const one = routes.set('one', 1);"]) {
+    it(`forgets what a module gave to a layer's, once it is not imported: ${plugIn}`, async (t) => {
+      const check = "assert.ok(context.routes.has('one'));";
+      const { p, save } = await watched(t, {
+        'routes.ts': 'export const routes = new Map();',
+        'plug-in.ts': `import { routes } from './routes.ts'; ${plugIn}`,
+        'layers.ts': `import { routes } from './routes.ts'; export const database = layer('database').setUp(() => ({ routes }));`,
+        'a.story.ts': storyOf('a', check, { before: "import './plug-in.ts';" }),
+      });
+      assert.equal(p.result('a').status, 'pass');
+
+      await save('a.story.ts', storyOf('a', check));
+      assert.equal(p.result('a').status, 'fail');
+    });
+  }
+
   it('fails a test by work that it left running, as a cold run does', async (t) => {
     const { p, save } = await watched(t, { 'a.story.ts': storyOf('a') });
     const late = await save('a.story.ts', storyOf('a', "setTimeout(() => assert.fail('late'), 200);"));
