@@ -19,7 +19,7 @@ export interface CodeChange {
   readonly others: readonly string[];
 }
 
-function textOf(file: string): string | undefined {
+export function textOf(file: string): string | undefined {
   try {
     return readFileSync(file, 'utf8');
   } catch {
@@ -33,7 +33,7 @@ function tellingPartOf(file: string): string {
   return extname(name) || name;
 }
 
-function importsOf(importers: Importers): Map<string, string[]> {
+export function importsOf(importers: Importers): Map<string, string[]> {
   const imports = new Map<string, string[]>();
   for (const file of importers.keys()) imports.set(file, []);
   for (const [file, users] of importers) for (const user of users) imports.get(user)?.push(file);

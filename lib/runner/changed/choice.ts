@@ -6,11 +6,12 @@ import { type ResultSlot, sourceOf } from '../recorder.ts';
 import { doubtsAbout, isCode } from './by-code.ts';
 import { heldBy, quotedIn, storiesBeyondGit, storyOf } from './by-requirements.ts';
 import type { Difference, Differences } from './differences.ts';
+import { withLoadEffect } from './load-effects.ts';
 
 /** What is known once the tests are declared. */
 export interface Known {
   readonly differences: readonly Difference[];
-  readonly git: Pick<Differences, 'sees' | 'removedText'>;
+  readonly git: Pick<Differences, 'sees' | 'removedText' | 'earlierTexts'>;
   readonly importers: Importers;
   /** The files that corejet or an installed package loaded. */
   readonly entries: ReadonlySet<string>;
@@ -71,6 +72,9 @@ export function choose(tests: readonly ResultSlot[], known: Known): Choice {
 
   const affected = affectedBy(changed, importers);
   if (hasPreload(affected, known)) return { tests, why: 'a changed file is loaded by --import or by a package' };
+
+  const meddler = withLoadEffect(changed, importers, (file) => git.earlierTexts(file));
+  if (meddler) return { tests, why: `what ${portable(meddler)} does as it loads may reach any test` };
 
   // What is known to be affected
   const isAffected = isIn(affected);

@@ -2,6 +2,7 @@ import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { git, namesIn } from '../../base/git.ts';
 import { InputError } from '../../base/input-error.ts';
+import { portable } from '../../base/paths.ts';
 import { basesOf, workingTreeOf } from './ref.ts';
 
 export interface Difference {
@@ -70,6 +71,12 @@ export class Differences {
   removedText(): string {
     const patches = this.#bases.map((base) => this.#ask([...DIFF, '--text', '--unified=0', base, '--']).output);
     return patches.join('\n').match(/^-.*/gm)?.join('\n') ?? '';
+  }
+
+  /** What a file held in each commit that it is compared with. Where it was missing, that is nothing. */
+  earlierTexts(file: string): string[] {
+    const name = portable(file, this.#top);
+    return this.#bases.map((base) => git(this.#top, ['cat-file', 'blob', `${base}:${name}`]).output ?? '');
   }
 
   /** A list that git failed to make must not pass for an empty one. */

@@ -41,6 +41,30 @@ test('with nothing changed nothing runs or passes, but a file that does not load
   assert.match(broken.stdout, /^Nothing differs.*Broken/s);
 });
 
+test('a module that changes another as it loads, or did so, runs the tests that do not import it too', async () => {
+  const meddling = "import { rates } from './rates.ts'; rates.tax = 2; export const x: number = 1;";
+  const repo = repository({
+    'rates.ts': 'export const rates = { tax: 1 };',
+    'other.ts': 'export const x = 1;',
+    'meddler.ts': meddling,
+    'tax.story.ts': storyFile('tax', '() => assert.equal(rates.tax, 1)', "import { rates } from './rates.ts';"),
+    'other.story.ts': storyFile('other', '() => assert.ok(x)', "import { x } from './other.ts';"),
+  });
+  const runsAll = async (file, status) => {
+    const ended = await changed(repo);
+    assert.deepEqual([ended.status, ended.ran], [status, ['other', 'tax']]);
+    assert.ok(ended.stdout.includes(`since what ${file} does as it loads may reach any test`), ended.stdout);
+  };
+
+  repo.write('other.ts', "export { x } from './meddler.ts';");
+  await runsAll('meddler.ts', 1);
+  repo.write('other.ts', meddling);
+  await runsAll('other.ts', 1);
+  repo.commit();
+  repo.write('other.ts', 'export const x = 1;');
+  await runsAll('other.ts', 0);
+});
+
 test('a changed module runs the stories that import it, in shards too, and a data file runs all', async () => {
   const repo = repository(SHOP);
   repo.git('switch', '--create', 'topic');
@@ -63,7 +87,7 @@ test('a changed module runs the stories that import it, in shards too, and a dat
 test('a story that may load a changed module in another way runs too, in a workspace', async () => {
   const at = (name) => `packages/web/${name}`;
   const repo = repository({
-    '.gitignore': 'node_modules\n/log\ndist\n',
+    '.gitignore': 'node_modules\n/.log\ndist\n',
     'packages/money/package.json': '{ "name": "money", "type": "module", "exports": "./index.js" }',
     'packages/money/index.js': 'export const rate = 1;',
     [at('package.json')]: '{ "type": "module" }',
@@ -107,7 +131,7 @@ test('requirements run the stories that they hold or held, and those that git ca
     `run(story('${id}', '${id}').scenario('${id}').when('it runs', ok).then('"${id}" is logged', () => log('chain')));`;
   const repo = repository(
     {
-      '.gitignore': 'node_modules\n/log\npulled.feature\n',
+      '.gitignore': 'node_modules\n/.log\npulled.feature\n',
       ...Object.fromEntries(['one', 'two', 'pulled', 'chained'].map((id) => [`features/${id}.feature`, feature(id)])),
       'library.story.ts': library,
       'chains.story.ts': `${chain('chained')}\n${storyFile('gone')}`,
