@@ -1,9 +1,10 @@
 import type { Paint } from '../base/paint.ts';
 import { print } from '../base/print.ts';
 import { harmless, timeInWords } from '../base/words.ts';
-import type { JournalRecord } from '../journal/records.ts';
+import type { JournalRecord, NodeResult } from '../journal/records.ts';
 import { outcomeLine } from '../report/terminal/outcome-line.ts';
 import { isFailure, titleOf } from '../results/results.ts';
+import { suiteNameOf } from '../story/result.ts';
 import type { ProcessTracker } from './process-tracker.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
 
@@ -19,6 +20,8 @@ export class Progress implements WorkerListener {
   readonly #timer = setInterval(() => this.#flush(true), REFRESH);
   /** The layer that each worker is bringing up or down. */
   readonly #hooks = new Map<number, { text: string; layer?: string; at: number }>();
+  /** The tests that were shown as other than passed, by their suite and name. */
+  readonly #notPassed = new Set<string>();
   #lines = '';
   #unfinishedOutput = '';
   #done = 0;
@@ -34,7 +37,11 @@ export class Progress implements WorkerListener {
       const failed = isFailure(record.outcome);
       this.#done++;
       this.#failed += Number(failed);
-      this.#line(failed, () => outcomeLine(titleOf(slots[record.id]!.info), record.outcome, this.#paint));
+      const { info } = slots[record.id]!;
+      if (record.outcome.status !== 'pass') this.#notPassed.add(`${suiteNameOf(info)} › ${info.name}`);
+      this.#line(failed, () => outcomeLine(titleOf(info), record.outcome, this.#paint));
+    } else if (record.type === 'node') {
+      this.#showVerdict(record.result);
     } else if (record.type === 'late') {
       this.#failed++;
       const outcome = { status: 'fail', reason: 'failed after it had ended' } as const;
@@ -62,6 +69,16 @@ export class Progress implements WorkerListener {
     clearInterval(this.#timer);
     if (this.#unfinishedOutput) this.output('\n');
     this.#flush(false);
+  }
+
+  /** node:test knows of plain tests, and of the hooks, plans and subtests that overrule a pass of ours. */
+  #showVerdict({ path, outcome }: NodeResult): void {
+    const title = path.join(' › ');
+    if (outcome.status === 'pass' || this.#notPassed.has(title)) return;
+
+    const failed = isFailure(outcome);
+    this.#failed += Number(failed);
+    this.#line(failed, () => outcomeLine(title, outcome, this.#paint));
   }
 
   #line(isUrgent: boolean, text: () => string): void {

@@ -177,6 +177,16 @@ describe('corejet run', { concurrency: 2 }, () => {
     assert.deepEqual([(await running).status, p.log().sort()], [130, ['first', 'second']]);
   });
 
+  it('shows a line when node:test overrules a pass, and no second line for a failure of its own', async () => {
+    const p = project({
+      'a.story.ts': `run(story('S').scenario('hook').then('x', (_, { test }) => test.after(() => assert.fail()))
+        .scenario('skipped').then('x', (_, { test }) => test.skip('later'))
+        .scenario('thrown').then('x', () => assert.fail()).scenario('unwritten').then('x'));`,
+    });
+    const [progress] = (await p.corejet(['run'])).stdout.split('\n\n');
+    assert.deepEqual(progress.match(/^[✖○] S › \w+/gm).sort(), ['○ S › skipped', '✖ S › hook', '✖ S › thrown']);
+  });
+
   const noTerminal = spawnSync('script', ['--version']).status !== 0 && "needs util-linux's script";
   it('shows a live line on a terminal, without colour under NO_COLOR', { skip: noTerminal }, async () => {
     const p = project({ 'a.story.ts': "run(suite('S').layer(layer('db').setUp(() => sleep(800))).test('t', ok));" });
