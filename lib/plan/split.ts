@@ -102,9 +102,10 @@ export function split<Test extends Layered>(tests: readonly Test[], most: number
   if (most === 1 || order.length < 2) return [order];
   const estimate = new Estimate(costs);
   const alone = estimate.time(order);
+  const { contention = CONTENTION } = costs;
   const scoreOf = (lanes: Test[][]) => {
     const repeated = lanes.reduce((sum, lane) => sum + estimate.time(lane), -alone);
-    return estimate.finish(lanes) + (CONTENTION * Math.max(0, repeated)) / lanes.length;
+    return estimate.finish(lanes) + (contention * Math.max(0, repeated)) / lanes.length;
   };
   const bundlings = [
     bundles(order, estimate, (layer) => Boolean(layer.exclusive) || costs.ofLayer(layer) > 0),
@@ -137,6 +138,7 @@ export function relief<Test extends Layered>(
 ): { at: number; gain: number } {
   const stepAt = (at: number) => estimate.move(waiting[at - 1] ?? busy.last, waiting[at]!);
   const total = waiting.reduce((time, test, at) => time + stepAt(at) + estimate.costs.ofTest(test), busy.time);
+  const { contention = CONTENTION } = estimate.costs;
   let best = { at: waiting.length, gain: 0 };
   for (let at = waiting.length - 1, tail = 0; at >= 0; tail += stepAt(at--)) {
     const test = waiting[at]!;
@@ -144,7 +146,7 @@ export function relief<Test extends Layered>(
     tail += estimate.costs.ofTest(test);
     const entry = estimate.move(idle.last, test);
     const end = Math.max(total - tail - stepAt(at), idle.time + entry + tail);
-    const gain = total - end - CONTENTION * Math.max(0, idle.time + entry - stepAt(at));
+    const gain = total - end - contention * Math.max(0, idle.time + entry - stepAt(at));
     if (gain > best.gain) best = { at, gain };
   }
   return best;

@@ -69,6 +69,13 @@ describe('the split over workers', () => {
     assert.deepEqual(sizes(split(testsOn({ ...A, exclusive: true }, 10, 2000), 2, COSTS)), [10]);
   });
 
+  it('repeats a set-up only for tests that outweigh it, where set-ups contend', () => {
+    const costs = { ...COSTS, ofLayer: () => 1000, startUp: 0 };
+    assert.deepEqual(sizes(split(testsOn(A, 10, 100), 2, costs)), [5, 5]);
+    assert.deepEqual(sizes(split(testsOn(A, 10, 100), 2, { ...costs, contention: 1.5 })), [10]);
+    assert.deepEqual(sizes(split(testsOn(A, 10, 300), 2, { ...costs, contention: 1.5 })), [5, 5]);
+  });
+
   it('gives independent layers a worker each', () => {
     const lanes = split([...testsOn(A, 3, 5), ...testsOn(B, 4, 5)], 8, COSTS);
     assert.deepEqual(lanes.map((lane) => [...new Set(lane.map(({ layer }) => layer.name))].join()).sort(), ['a', 'b']);

@@ -39,6 +39,12 @@ const LEAST_TEST = 0.05;
  */
 const UNKNOWN_TEST = { unasked: LEAST_TEST, asked: 1, shard: 50 };
 
+/**
+ * A second copy of a database also has to warm up, which makes its first tests slow. So a worker that nobody asked for
+ * repeats a set-up only for tests that outweigh it.
+ */
+const UNASKED = { contention: 1.5 };
+
 function costsOf(timings: Timings | undefined, unknownTest: number, startUp: number): Costs<ResultSlot> {
   const ofTest = (slot: ResultSlot) => Math.max(LEAST_TEST, timings?.stories.get(timingKey(slot.info)) ?? unknownTest);
   return { ofLayer: costsBy(timings), ofTest, startUp };
@@ -79,7 +85,8 @@ export function schedule(
   const wanted = options.workers ?? (isShuffled ? 1 : availableParallelism());
   const workers = isDebugged(loaded.workerOptions.node) ? 1 : Math.max(1, Math.min(wanted, runnable.length));
   const guess = options.workers ? UNKNOWN_TEST.asked : UNKNOWN_TEST.unasked;
-  const costs = costsOf(options.timings ?? cachedTimings(root), guess, loaded.startUp);
+  const measured = costsOf(options.timings ?? cachedTimings(root), guess, loaded.startUp);
+  const costs = options.workers ? measured : { ...measured, ...UNASKED };
   const lanes = split(runnable, workers, options.workers ? { ...costs, startUp: 0 } : costs);
   if (!isShuffled) return { own, shard, workers, costs, lanes };
   const random = seededRandom(options.seed!);
