@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -70,10 +70,30 @@ for (const entryPoints of BUNDLES) {
 }
 
 writeFileSync('dist/empty.cjs', '');
-writeFileSync(
-  'dist/LICENSES.txt',
-  INCLUDED.map((name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}`).join('\n'),
-);
+
+// Only --coverage needs Istanbul, and only two of its reporters. As dependencies they would be a third of an install.
+const { metafile } = await build({
+  entryPoints: ['lib/runner/coverage/istanbul.ts'],
+  outfile: 'dist/istanbul.cjs',
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  metafile: true,
+  logLevel: 'warning',
+});
+
+function licenceOf(folder: string): string {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  if (!file) throw new Error(`${folder} is bundled, and has no licence to pass on.`);
+  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+}
+
+const bundled = new Set(INCLUDED.map((name) => `node_modules/${name}`));
+for (const input of Object.keys(metafile.inputs)) {
+  const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
+  if (folder) bundled.add(folder);
+}
+writeFileSync('dist/LICENSES.txt', Array.from(bundled, licenceOf).join('\n'));
 
 await build({
   entryPoints: [

@@ -113,7 +113,7 @@ export async function runOnce(
   const onlyImports = imports && operands.length === 0 && !findStoryFiles(settings.stories, settings.root).files[0];
   const { files, isAll, places } = onlyImports ? NO_STORY_FILES : storyFiles(operands, settings);
   const changed = await changesFor(flags, { files, imported: imports?.files }, settings);
-  const coverage = flags.coverage && new (await import('../runner/coverage.ts')).Coverage();
+  const coverage = flags.coverage && new (await import('../runner/coverage/coverage.ts')).Coverage();
   let catalogue: Catalogue | undefined;
   const readCatalogue = async () => {
     catalogue = await cataloguesOf(settings, warn).ofRun();

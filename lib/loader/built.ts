@@ -8,5 +8,7 @@ export const HOOKS_URL: string = `${DIST}loader-hooks.js`;
 
 export const PROVER_URL: string = `${DIST}prover.js`;
 
+export const ISTANBUL_URL: string = `${DIST}istanbul.cjs`;
+
 /** Stands in for a module that has only types. */
 export const EMPTY_URL: string = `${DIST}empty.cjs`;

@@ -167,6 +167,28 @@ describe('corejet run', { concurrency: 2 }, () => {
     assert.deepEqual(p.read('corejet-report/lcov.info').match(/^SF:.*/gm), ['SF:app.ts']);
   });
 
+  it('adds up the coverage of workers, whatever the file is called and however it is loaded', async () => {
+    const storyOf = (n) =>
+      `import { sign } from './[é] a.ts'; run(suite('S${n}').layer(layer('l${n}').isolated()).test('t', () => sign(${n})));`;
+    for (const type of ['module', 'commonjs']) {
+      const p = project({
+        'package.json': JSON.stringify({ type }),
+        '[é] a.ts': [
+          'export function sign(n: number) {',
+          '  if (n === 0) {\n    return 0;\n  }',
+          '  if (n > 0) {\n    return 1;\n  }',
+          '  if (n < 0) {\n    return -1;\n  }\n}',
+        ].join('\n'),
+        '0.story.ts': storyOf(0),
+        '1.story.ts': storyOf(1),
+      });
+      await p.corejet(['run', '--coverage']);
+      const lcov = p.read('corejet-report/lcov.info');
+      assert.deepEqual(lcov.match(/^DA:[369],.*/gm), ['DA:3,1', 'DA:6,1', 'DA:9,0'], type);
+      assert.doesNotMatch(lcov, /__export|__name/);
+    }
+  });
+
   it('runs a new story file by itself, with --watch', async () => {
     const p = project({ 'a.story.ts': "run(suite('S').test('t', () => log('first')));" });
     const running = p.corejet(['run', '--watch']);
