@@ -31,7 +31,7 @@ run(story('S2').steps(sums).scenario('Adding from a library').when('2 is added')
 const RUNS = [
   ['--import', 'tsx', '--test', '--test-reporter=corejet/reporter', 'stories.test.ts'],
   ['--import', 'corejet/register', '--test', '--test-reporter=corejet/reporter', 'stories.test.ts'],
-  ['node_modules/.bin/corejet', 'run'],
+  ['node_modules/.bin/corejet', 'run', '--coverage'],
 ];
 const TSC = '--noEmit --declaration --strict --module nodenext --allowImportingTsExtensions --types node'.split(' ');
 
@@ -41,6 +41,13 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch]);
 const tarball = join(scratch, `corejet-${JSON.parse(readFileSync('package.json', 'utf8')).version}.tgz`);
+
+const MOST_PACKAGES = 45;
+const alone = { cwd: join(scratch, 'alone'), encoding: 'utf8' } as const;
+mkdirSync(alone.cwd);
+writeFileSync(join(alone.cwd, 'package.json'), '{}');
+const { added } = JSON.parse(execFileSync('npm', ['install', '--json', '--no-audit', tarball], alone));
+assert.ok(added <= MOST_PACKAGES, `An install brings ${added} packages.`);
 
 for (const [name, source, type] of [
   ['module', tarball, 'module'],
@@ -64,5 +71,6 @@ for (const [name, source, type] of [
       assert.match(report, /name="Adding" testStatus="pass"/);
       assert.match(report, /name="Adding from a library" testStatus="pass"/);
     }
+    assert.match(readFileSync(join(cwd, 'corejet-report/lcov.info'), 'utf8'), /^SF:library\.ts$/m);
   }
 }
