@@ -16,3 +16,6 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
 export const harmless = (text: string): string =>
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
   text.replace(/\x1b(?!\[[\d;]*m)|[\0-\x08\x0b-\x1a\x1c-\x1f\x7f-\x9f]/g, (found) => (found === '\r' ? '' : '\ufffd'));
+
+/** A line of the totals at the end of a run. */
+export const labelled = (label: string, text: string): string => `${label.padEnd(14)} ${text}`;

@@ -36,7 +36,7 @@ export default command({
     // What --strict would fail by is listed without it too.
     const unwritten = verdictOn(results, { strict: true, loadedOnly: true })
       .faults.filter(({ kind }) => kind === 'untested' || kind === 'unwritten')
-      .map(({ subject }) => `○ ${subject}`);
+      .map(({ subject, scenario }) => `○ ${subject}: ${scenario!.reason}`);
     const style = styleFor(settings, paintFor(process.stdout));
     const superfluous = superfluousLines(results, style, Infinity);
     const unreadable = unreadableLines(results);

@@ -24,6 +24,8 @@ export interface Fault {
   readonly kind: FaultKind;
   /** The test, requirement or error, in words. Nothing is decided by them. */
   readonly subject: string;
+  /** The requirement, if it is one. */
+  readonly scenario?: Scenario;
 }
 
 export interface Verdict {
@@ -64,9 +66,7 @@ function faultsOfRequirements(results: Results, { loadedOnly = false }: VerdictR
 
     for (const scenario of story.scenarios) {
       const kind = faultOf(story, scenario);
-      if (!kind) continue;
-      const title = titleOf({ story: story.id, name: scenario.name });
-      faults.push({ kind, subject: scenario.reason ? `${title}: ${scenario.reason}` : title });
+      if (kind) faults.push({ kind, subject: titleOf({ story: story.id, name: scenario.name }), scenario });
     }
   }
   return faults;

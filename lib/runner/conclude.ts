@@ -3,8 +3,9 @@ import { InputError } from '../base/input-error.ts';
 import type { Paint } from '../base/paint.ts';
 import { portable } from '../base/paths.ts';
 import { readFile } from '../base/read-file.ts';
-import { harmless } from '../base/words.ts';
+import { harmless, labelled } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
+import { actionText } from '../report/terminal/action-text.ts';
 import type { TextStyle } from '../report/terminal/requirement-text.ts';
 import { type SummaryStyle, summaryText } from '../report/terminal/summary.ts';
 import { writeRun } from '../report/write.ts';
@@ -85,16 +86,18 @@ export function conclude(
   if (!rules.isRepeat) saveTimings(settings.root, timingsOf(run));
   const results = resultsOf(withEarlierFailures(run, settings.out), catalogue, settings, rules);
 
-  const untested = verdictOn(results, rules).faults.filter(({ kind }) => kind === 'untested');
-  print(summaryText(results, { ...style, out: settings.out, untested: untested.map(({ subject }) => subject) }));
+  const printLine = (label: string, text: string) => print(`${labelled(label, text)}\n`);
+  const { faults } = verdictOn(results, rules);
+  print(summaryText(results, { ...style, out: settings.out, faults }));
   if (!catalogue && results.summary.stories > 0)
-    print(`${'Catalogue'.padEnd(14)} none is set, so the code's own stories stand in\n`);
+    printLine('Catalogue', "none is set, so the code's own stories stand in");
 
   const ofWriting = writeRun(results, settings, !rules.isRepeat);
-  for (const warning of ofWriting) print(`${'Warning'.padEnd(14)} ${harmless(warning)}\n`);
-  print(`${'Report'.padEnd(14)} ${portable(join(settings.out, 'index.html'))}\n`);
+  for (const warning of ofWriting) printLine('Warning', harmless(warning));
+  printLine('Report', portable(join(settings.out, 'index.html')));
+  print(actionText(results, faults, style.paint));
   if (ofWriting.length === 0 || !settings.failOnWarning) return results;
 
-  print(`${'Error'.padEnd(14)} ${FAILED_BY_WARNINGS.message}\n`);
+  printLine('Error', FAILED_BY_WARNINGS.message);
   return { ...results, errors: [...results.errors, FAILED_BY_WARNINGS] };
 }

@@ -3,8 +3,9 @@ import { print } from '../base/print.ts';
 import { harmless, timeInWords } from '../base/words.ts';
 import type { JournalRecord, NodeResult } from '../journal/records.ts';
 import { outcomeLine } from '../report/terminal/outcome-line.ts';
+import { MOST_PENDING } from '../report/terminal/pending-text.ts';
 import { isFailure, titleOf } from '../results/results.ts';
-import { suiteNameOf } from '../story/result.ts';
+import { type Outcome, suiteNameOf } from '../story/result.ts';
 import type { ProcessTracker } from './process-tracker.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
 
@@ -26,6 +27,7 @@ export class Progress implements WorkerListener {
   #unfinishedOutput = '';
   #done = 0;
   #failed = 0;
+  #pending = 0;
 
   constructor(paint: Paint, verbose: boolean) {
     this.#paint = paint;
@@ -34,18 +36,14 @@ export class Progress implements WorkerListener {
 
   record(record: JournalRecord, { slots, worker }: ProcessTracker): void {
     if (record.type === 'end') {
-      const failed = isFailure(record.outcome);
       this.#done++;
-      this.#failed += Number(failed);
       const { info } = slots[record.id]!;
       if (record.outcome.status !== 'pass') this.#notPassed.add(`${suiteNameOf(info)} › ${info.name}`);
-      this.#line(failed, () => outcomeLine(titleOf(info), record.outcome, this.#paint));
+      this.#show(titleOf(info), record.outcome);
     } else if (record.type === 'node') {
       this.#showVerdict(record.result);
     } else if (record.type === 'late') {
-      this.#failed++;
-      const outcome = { status: 'fail', reason: 'failed after it had ended' } as const;
-      this.#line(true, () => outcomeLine(titleOf(slots[record.id]!.info), outcome, this.#paint));
+      this.#show(titleOf(slots[record.id]!.info), { status: 'fail', reason: 'failed after it had ended' });
     } else if (record.type === 'hook' && (record.hook === 'setUp' || record.hook === 'tearDown')) {
       const isUp = record.hook === 'setUp';
       const text = `${isUp ? 'setting up' : 'tearing down'} ${record.layer}`;
@@ -74,11 +72,17 @@ export class Progress implements WorkerListener {
   /** node:test knows of plain tests, and of the hooks, plans and subtests that overrule a pass of ours. */
   #showVerdict({ path, outcome }: NodeResult): void {
     const title = path.join(' › ');
-    if (outcome.status === 'pass' || this.#notPassed.has(title)) return;
+    if (outcome.status !== 'pass' && !this.#notPassed.has(title)) this.#show(title, outcome);
+  }
 
+  /** Beyond the first few, pending tests are left to the summary. */
+  #show(title: string, outcome: Outcome): void {
     const failed = isFailure(outcome);
-    this.#failed += Number(failed);
-    this.#line(failed, () => outcomeLine(title, outcome, this.#paint));
+    if (failed) this.#failed++;
+    if (outcome.status === 'pending') this.#pending++;
+
+    const isSummedUp = outcome.status === 'pending' && this.#pending > MOST_PENDING && !this.#verbose;
+    if (!isSummedUp) this.#line(failed, () => outcomeLine(title, outcome, this.#paint));
   }
 
   #line(isUrgent: boolean, text: () => string): void {

@@ -10,6 +10,7 @@ import { clock, JOURNAL_VARIABLE } from '../journal/journal.ts';
 import { destinations, reporters } from '../journal/node-flags.ts';
 import { NodeResults, strayErrorOf } from '../journal/node-results.ts';
 import { outcomeLine } from '../report/terminal/outcome-line.ts';
+import { MOST_PENDING } from '../report/terminal/pending-text.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { readSettings } from '../settings/settings.ts';
 import { clipped } from '../story/failure.ts';
@@ -44,17 +45,19 @@ interface Round {
   readonly began: number;
   readonly reported: NodeReports;
   readonly previous?: PreviousReport;
+  /** How many tests were pending so far. Beyond the first few, they are left to the summary. */
+  pending: number;
 }
 
 function begin(began: number, exit: ReporterExit): Round {
   const reported: NodeReports = { results: [], strayErrors: [], stderr: new Map() };
   exit.owe();
   try {
-    return { began, reported, previous: new PreviousReport(readSettings()) };
+    return { began, reported, pending: 0, previous: new PreviousReport(readSettings()) };
   } catch (error) {
     // Bad settings are reported at the end.
     if (!(error instanceof InputError)) throw error;
-    return { began, reported };
+    return { began, reported, pending: 0 };
   }
 }
 
@@ -94,8 +97,10 @@ async function* textOf(events: AsyncIterable<TestEvent>): AsyncGenerator<string,
     if (result) {
       reported.results.push(result);
       const { path, file, outcome } = result;
-      if (isAlone && (path.length > 1 || resolve(path[0]!) !== file))
-        yield outcomeLine(path.join(' › '), outcome, paint);
+      if (outcome.status === 'pending') round.pending++;
+      const isWholeFile = path.length === 1 && resolve(path[0]!) === file;
+      const isSummedUp = outcome.status === 'pending' && round.pending > MOST_PENDING;
+      if (isAlone && !isWholeFile && !isSummedUp) yield outcomeLine(path.join(' › '), outcome, paint);
     } else if (event.type === 'test:stdout' || event.type === 'test:stderr') {
       const { file, message } = event.data;
       if (event.type === 'test:stderr')

@@ -23,7 +23,7 @@ describe('results without a format revision', () => {
   it('tell which requirements have no test', () => {
     const { faults } = verdictOn(asResults(V1), { strict: true });
     const untested = faults.filter(({ kind }) => kind === 'untested');
-    assert.match(untested.map(({ subject }) => subject).join('\n'), /› absent: no test/);
+    assert.match(untested.map(({ subject }) => subject).join('\n'), /› absent$/m);
   });
 
   it('tell why a test did not run, if the run was partial', () => {

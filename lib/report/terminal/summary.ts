@@ -1,13 +1,15 @@
-import { columns, counted, harmless, timeInWords } from '../../base/words.ts';
-import { percentOf, storiesOf, VERDICTS } from '../../catalogue/progress.ts';
+import { columns, counted, harmless, labelled, timeInWords } from '../../base/words.ts';
+import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
 import { isFailure, type Results, type TestResult, titleOf } from '../../results/results.ts';
+import type { Fault } from '../../results/verdict.ts';
 import { attachmentLine, shownFileOf } from '../../story/attachment-files.ts';
 import { failureText, failureTexts, indented, markedSteps } from '../../story/failure.ts';
 import { metByNameText } from '../other-tests.ts';
 import { rerunCommand } from '../rerun.ts';
 import { noCriteriaLines, warningLines } from './attention-text.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
+import { pendingLines } from './pending-text.ts';
 import { proofTally, unknownLines, unprovenBlocks } from './proof-text.ts';
 import { mismatchBlocks, superfluousLines, type TextStyle, unreadableLines } from './requirement-text.ts';
 
@@ -16,8 +18,8 @@ export interface SummaryStyle extends TextStyle {
   readonly rerun?: (test: TestResult) => string;
   /** How many warnings to list, where no report holds the rest. */
   readonly mostWarnings?: number;
-  /** The selected requirements that have no test, where they fail a partial run. */
-  readonly untested?: readonly string[];
+  /** What fails the run. */
+  readonly faults?: readonly Fault[];
   /** The folder of the report, if one is written. */
   readonly out?: string;
 }
@@ -52,12 +54,6 @@ function failureBlock(test: TestResult, { paint, path, rerun, out }: SummaryStyl
   const place = `${path(test.file)}:${test.line}${test.earlier ? ' (earlier)' : ''}`;
   const heading = `${paint('red', `✖ ${titleOf(test)}`)} ${paint('dim', place)}`;
   return `${heading}\n${indented(body.filter(Boolean).join('\n\n'), '  ')}`;
-}
-
-function pendingLines({ catalogue }: Results): string[] {
-  return storiesOf(catalogue).flatMap(({ id, scenarios }) =>
-    scenarios.filter(({ status }) => status === 'pending').map(({ name, reason }) => `○ ${id} › ${name}: ${reason}`),
-  );
 }
 
 function layerLines({ layers }: Results): string[] {
@@ -103,7 +99,7 @@ function totals(results: Results, style: TextStyle): string {
     Time: timeInWords(duration),
   };
   return Object.entries(rows)
-    .flatMap(([label, text]) => (text ? [`${label.padEnd(14)} ${text}`] : []))
+    .flatMap(([label, text]) => (text ? [labelled(label, text)] : []))
     .join('\n');
 }
 
@@ -127,8 +123,7 @@ export function summaryText(results: Results, style: SummaryStyle): string {
   const unknown = unknownLines(proofs, style);
   const parts = [
     section(style, 'Layers', layerLines(results)),
-    // In a partial run, a scenario without a test may only be in a file that was not loaded.
-    brief('Pending', results.partial ? (style.untested ?? []).map((line) => `○ ${line}`) : pendingLines(results)),
+    section(style, 'Pending', pendingLines(results, style.faults ?? [])),
     section(style, 'Undefined steps: add these to a library', snippetBlocks(results)),
     brief('Definitions without a closure', closurelessLines(waitingTests(results), style)),
     brief(
