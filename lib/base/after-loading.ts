@@ -1,9 +1,6 @@
-// On the global object, because each bundle has a copy of this module.
-const SHARED = Symbol.for('corejet.afterLoading');
+import { processWide } from './process-wide.ts';
 
-const shared = globalThis as { [SHARED]?: (() => void)[] };
-const waiting = shared[SHARED] ?? [];
-Object.defineProperty(globalThis, SHARED, { value: waiting, configurable: true });
+const waiting = processWide<(() => void)[]>('afterLoading', []);
 
 /** Calls `look` once the story files have loaded, before any layer has changed what they left. */
 export function afterLoading(look: () => void): void {

@@ -1,3 +1,5 @@
+import { processWide } from './process-wide.ts';
+
 /** A helper's call that has not finished. */
 export interface PendingCall {
   /** Made at the call, so that its stack shows the line. */
@@ -13,12 +15,7 @@ interface Watch {
   calls?: Set<PendingCall>;
 }
 
-// On the global object, because the fixtures are a bundle of their own.
-const SHARED = Symbol.for('corejet.awaited');
-
-const shared = globalThis as { [SHARED]?: { watch?: Watch } };
-const current = shared[SHARED] ?? {};
-Object.defineProperty(globalThis, SHARED, { value: current, configurable: true });
+const current = processWide<{ watch?: Watch }>('awaited', {});
 
 /** Gives up on a call. It stays pending however it ends, and that end is no further error. */
 export function abandon(call: PendingCall): void {

@@ -1,3 +1,5 @@
+import { processWide } from './process-wide.ts';
+
 /** The time limit of the scenario or hook that has just started. */
 export interface Deadline {
   /** When time is up, on the clock of `now()`. */
@@ -7,12 +9,7 @@ export interface Deadline {
 
 type Listener = (deadline: Deadline) => void;
 
-// On the global object, because the fixtures are a bundle of their own.
-const SHARED = Symbol.for('corejet.deadlines');
-
-const shared = globalThis as { [SHARED]?: Set<Listener> };
-const listeners = shared[SHARED] ?? new Set();
-Object.defineProperty(globalThis, SHARED, { value: listeners, configurable: true });
+const listeners = processWide('deadlines', new Set<Listener>());
 
 export function announceDeadline(at: number, milliseconds: number): void {
   for (const listener of listeners) listener({ at, milliseconds });

@@ -1,9 +1,6 @@
-// On the global object, because the fixtures and the prover are bundles of their own.
-const SHARED = Symbol.for('corejet.longestWait');
+import { processWide } from './process-wide.ts';
 
-const shared = globalThis as { [SHARED]?: { milliseconds: number } };
-const limit = shared[SHARED] ?? { milliseconds: Infinity };
-Object.defineProperty(globalThis, SHARED, { value: limit, configurable: true });
+const limit = processWide('longestWait', { milliseconds: Infinity });
 
 /** How long a helper may wait for a condition, whatever it was asked. It is short where the wait is meant to fail. */
 export const longestWait = (): number => limit.milliseconds;

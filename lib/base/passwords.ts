@@ -1,9 +1,6 @@
-// On the global object, because each bundle has a copy of this module.
-const SHARED = Symbol.for('corejet.passwords');
+import { processWide } from './process-wide.ts';
 
-const shared = globalThis as { [SHARED]?: Set<string> };
-const known = shared[SHARED] ?? new Set<string>();
-Object.defineProperty(globalThis, SHARED, { value: known, configurable: true });
+const known = processWide('passwords', new Set<string>());
 
 /** To hide a password such as "postgres" or "test" everywhere would garble a report, and so give it away. */
 const ORDINARY_WORD = /^([a-z]{1,8}|.{1,4})$/i;

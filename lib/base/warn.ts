@@ -1,3 +1,5 @@
+import { processWide } from './process-wide.ts';
+
 /** A warning as a test process gives it. `file` is an absolute path, which the side that shows it shortens. */
 export interface GivenWarning {
   readonly file: string;
@@ -14,12 +16,7 @@ interface Channel {
   isMuted?: boolean;
 }
 
-// On the global object, because tsx may load corejet twice: as a module and as CommonJS.
-const SHARED = Symbol.for('corejet.warnings');
-
-const shared = globalThis as { [SHARED]?: Channel };
-const channel: Channel = shared[SHARED] ?? { given: new Map() };
-Object.defineProperty(globalThis, SHARED, { value: channel, configurable: true });
+const channel = processWide<Channel>('warnings', { given: new Map() });
 
 /**
  * Tells the user of something that is allowed, and is probably a mistake. It may be called at any time in a test

@@ -1,6 +1,7 @@
 import type { SourceMapPayload } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { importUrl } from '../base/import-url.ts';
+import { processWide } from '../base/process-wide.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
 import { encodedMapsOf, withSourceMap } from '../loader/source-maps.ts';
 import type { Problem } from '../results/results.ts';
@@ -162,14 +163,11 @@ async function prefetch(urls: readonly string[]): Promise<Map<string, SourceMapP
   return encodedMapsOf(urls);
 }
 
-// On the global object, because tsx may load corejet twice: as a module and as CommonJS.
-const SHARED = Symbol.for('corejet.loader');
+const shared = processWide<{ loader?: StoryLoader }>('loader', {});
 
-const shared = globalThis as { [SHARED]?: StoryLoader };
-
-export const currentLoader = (): StoryLoader | undefined => shared[SHARED];
+export const currentLoader = (): StoryLoader | undefined => shared.loader;
 
 export function shareLoader(loader: StoryLoader): StoryLoader {
-  Object.defineProperty(globalThis, SHARED, { value: loader, configurable: true });
+  shared.loader = loader;
   return loader;
 }

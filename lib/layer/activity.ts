@@ -1,4 +1,5 @@
 // Lets a fixture tell what other layers may have done since it last looked.
+import { processWide } from '../base/process-wide.ts';
 import { definitionOf } from './builder.ts';
 import type { LayerDefinition } from './definition.ts';
 
@@ -9,12 +10,7 @@ export interface Activity {
   readonly hooks: number;
 }
 
-// On the global object, because each bundle has a copy of this module.
-const SHARED = Symbol.for('corejet.activity');
-
-const shared = globalThis as { [SHARED]?: { moves: number; hooks: number } };
-const counts = shared[SHARED] ?? { moves: 0, hooks: 0 };
-Object.defineProperty(globalThis, SHARED, { value: counts, configurable: true });
+const counts = processWide('activity', { moves: 0, hooks: 0 });
 
 const OWN = Symbol.for('corejet.ownHook');
 

@@ -1,15 +1,15 @@
 // Lets a worker of --watch see which modules each layer is made in.
+import { processWide } from '../base/process-wide.ts';
 import type { LayerDefinition } from './definition.ts';
 
-// Registered, because each bundle has a copy of this module.
-const LISTENER = Symbol.for('corejet.layerMade');
+type Listener = (layer: LayerDefinition) => void;
 
-const shared = globalThis as { [LISTENER]?: (layer: LayerDefinition) => void };
+const shared = processWide<{ listener?: Listener }>('layerMade', {});
 
-export function onLayerMade(listener: (layer: LayerDefinition) => void): void {
-  Object.defineProperty(globalThis, LISTENER, { value: listener });
+export function onLayerMade(listener: Listener): void {
+  shared.listener = listener;
 }
 
 export function noteLayerMade(layer: LayerDefinition): void {
-  shared[LISTENER]?.(layer);
+  shared.listener?.(layer);
 }

@@ -1,14 +1,11 @@
 // Node decodes a source map into an array for every token, and keeps them for good. For story files that is more
 // memory than all else that they leave behind, so each has its map decoded here, for as long as it is being imported.
+
 import { findSourceMap, type SourceMapPayload } from 'node:module';
+import { processWide } from '../base/process-wide.ts';
 import { type OriginFinder, originFinderOf } from './mappings.ts';
 
-// On the global object, because a worker is a bundle of its own, and tsx may load corejet twice.
-const SHARED = Symbol.for('corejet.sourceMaps');
-
-const shared = globalThis as { [SHARED]?: Map<string, OriginFinder | undefined> };
-const inUse = shared[SHARED] ?? new Map<string, OriginFinder | undefined>();
-Object.defineProperty(globalThis, SHARED, { value: inUse, configurable: true });
+const inUse = processWide('sourceMaps', new Map<string, OriginFinder | undefined>());
 
 export const sourceMapOf = (url: string): OriginFinder | undefined => inUse.get(url) ?? findSourceMap(url);
 

@@ -1,13 +1,9 @@
+import { processWide } from '../base/process-wide.ts';
 import { chainOf } from '../layer/chain.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import { type ByList, keptFor } from './by-list.ts';
 
-// On the global object, so that every copy of corejet gives the same layer for the same set.
-const SHARED = Symbol.for('corejet.joinedLayers');
-
-const shared = globalThis as { [SHARED]?: ByList<LayerDefinition> };
-const joined = shared[SHARED] ?? {};
-Object.defineProperty(globalThis, SHARED, { value: joined, configurable: true });
+const joined = processWide<ByList<LayerDefinition>>('joinedLayers', {});
 
 const byName = (one: LayerDefinition, other: LayerDefinition) => (one.name < other.name ? -1 : 1);
 

@@ -1,3 +1,4 @@
+import { processWide } from '../base/process-wide.ts';
 import type { BuiltStory, BuiltSuite } from './definition.ts';
 
 /** A builder that has not been extended, built or run. */
@@ -13,12 +14,7 @@ interface Register {
   change: object | undefined;
 }
 
-// On the global object, because a worker is a bundle of its own, and tsx may load corejet twice.
-const SHARED = Symbol.for('corejet.unused');
-
-const shared = globalThis as { [SHARED]?: Register };
-const unused: Register = shared[SHARED] ?? { older: new Map(), latest: undefined, change: undefined };
-Object.defineProperty(globalThis, SHARED, { value: unused, configurable: true });
+const unused = processWide<Register>('unused', { older: new Map(), latest: undefined, change: undefined });
 
 function replaceLatest(builder?: Unused, change?: object): void {
   if (unused.latest) unused.older.set(unused.latest, unused.change);
