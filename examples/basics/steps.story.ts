@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { run, step, story, suite } from 'corejet';
+import { run, step, story } from 'corejet';
 
 const emptied = step('the shelf is emptied', ({ shelf }: { shelf: string[] }) => {
   shelf.length = 0;
@@ -18,9 +18,4 @@ run(
     .scenario('Emptying')
     .when(emptied)
     .then('nothing is left', ({ shelf }) => assert.deepEqual(shelf, [])),
-
-  suite('Clock').test('can be mocked', (_, { test }) => {
-    test.mock.method(Date, 'now', () => 0);
-    assert.equal(Date.now(), 0);
-  }),
 );
