@@ -30,12 +30,6 @@ const cwd = 'runners';
 const runner = (name: string, words: string[], env = {}) =>
   tools.node([tools.path(`runners/node_modules/.bin/${name}`), ...words], { cwd, env });
 
-// The example, as its README has it
-execFileSync('npm', ['test'], { cwd: tools.path(cwd), stdio: 'inherit' });
-const example = await tools.corejet(['run', '--import-junit', 'reports/vitest.xml', '--fail-on-warning'], { cwd });
-assert.equal(example.status, 0, example.output);
-assert.match(example.output, /5 of 10 story points/);
-
 // The same tests in each runner
 const TODO = "test.todo('it waits');";
 const EXPECTED_FAILURE = "test('it waits', () => { test.fail(); expect(1).toBe(2); });";

@@ -1,0 +1,1 @@
+export const totalOf = (prices: number[]): number => prices.reduce((sum, price) => sum + price, 0);

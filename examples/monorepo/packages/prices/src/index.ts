@@ -1,0 +1,3 @@
+import { PRICES } from './list';
+
+export const priceOf = (product: keyof typeof PRICES): number => PRICES[product];
