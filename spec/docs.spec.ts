@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { globSync } from 'tinyglobby';
 import { parseScenarios } from '../lib/catalogue.ts';
 import { parseWords } from '../lib/cli/command.ts';
 import { parseCsv } from '../lib/sources/csv/parse.ts';
+import { brokenLinks, pagesIn } from './links.ts';
 import { project, ROOT } from './project.ts';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const PAGES = globSync(['README.md', 'docs/*.md', 'examples/*/README.md'], { cwd: ROOT });
+const PAGES = pagesIn(ROOT);
 
 const fences = (languages) =>
   PAGES.flatMap((page) =>
@@ -71,10 +71,18 @@ describe('the manual', { concurrency: 2 }, () => {
     }
   });
 
-  it('links only to files that exist', () => {
-    for (const page of PAGES) {
-      for (const [, target] of read(page).matchAll(/\]\(([^)#:]+)[)#]/g))
-        assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page}: ${target}`);
-    }
+  it('links only to files and headings that exist', () => assert.deepEqual(brokenLinks(ROOT), []));
+
+  it('would be caught with a link to a missing file or heading', () => {
+    const good = ['#top', 'docs/a.md#the---watch-flag', 'docs/a.md#again-1', 'docs', 'https://example.com/#x'];
+    const bad = ['#again', 'docs/b.md', 'docs/a.md#again-2', 'docs/a.md#comment', 'docs#top', '..'];
+    const { directory } = project({
+      'README.md': `# Top\n\n${[...good, ...bad].map((link) => `[text](${link})`).join(' ')} ![picture](a.png)`,
+      'docs/a.md': '# The `--watch` flag\n## Again\n## Again?\n```sh\n# comment\n```',
+    });
+    assert.deepEqual(
+      brokenLinks(directory),
+      [...bad, 'a.png'].map((link) => `README.md: ${link}`),
+    );
   });
 });
