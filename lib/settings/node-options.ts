@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../base/input-error.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
+import { checkEnvFile } from './env-file.ts';
 
 /** One of Node's options for workers. */
 export interface NodeOption {
@@ -63,6 +64,10 @@ function checked(words: readonly string[], directory: string, place: string): No
   );
   const fault = options.map(faultOf).find(Boolean);
   if (fault) throw new InputError(`${place}: ${fault}`);
+
+  for (const { name, value } of options) {
+    if (name.startsWith('--env-file') && value) checkEnvFile(resolve(directory, value));
+  }
   return options;
 }
 
