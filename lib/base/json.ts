@@ -1,15 +1,48 @@
 import { decode } from './decode.ts';
 import { InputError, lineAt } from './input-error.ts';
 
+const UNEXPECTED_TOKEN = /^Unexpected token '.+?'(?=, )/s;
+
+function hasUnexpectedToken(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return false;
+  } catch (error) {
+    return UNEXPECTED_TOKEN.test((error as Error).message);
+  }
+}
+
+/** V8 gives no position for an unexpected token, so this finds the fewest lines that have it. */
+function lineOfUnexpectedToken(text: string): number {
+  const lines = text.split(/(?<=\n)/);
+  let first = 1;
+  let last = lines.length;
+  while (first < last) {
+    const middle = Math.floor((first + last) / 2);
+    if (hasUnexpectedToken(lines.slice(0, middle).join(''))) last = middle;
+    else first = middle + 1;
+  }
+  return first;
+}
+
+function faultIn(text: string, message: string): InputError {
+  const conflict = text.search(/^<{7} /m);
+  if (conflict >= 0) return new InputError('It has a merge conflict. Resolve it.', { line: lineAt(text, conflict) });
+
+  const token = UNEXPECTED_TOKEN.exec(message)?.[0].replace('\n', '\\n');
+  if (token) return new InputError(`It is not valid JSON: ${token}.`, { line: lineOfUnexpectedToken(text) });
+
+  const position = /at position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) ? text.length : undefined);
+  const line = position === undefined ? undefined : lineAt(text, Number(position));
+  return new InputError(`It is not valid JSON: ${message.replace(/( in JSON)? at position .*/s, '')}.`, { line });
+}
+
 /** Parses a JSON file, however it was saved. */
 export function parseJson(input: string | Uint8Array): unknown {
   const text = decode(input, undefined, Infinity);
   try {
     return JSON.parse(text);
   } catch (error) {
-    const { message } = error as Error;
-    const position = /at position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) ? text.length : undefined);
-    const line = position === undefined ? undefined : lineAt(text, Number(position));
-    throw new InputError(`It is not valid JSON: ${message.replace(/ in JSON at .*/s, '')}.`, { line });
+    throw faultIn(text, (error as Error).message);
   }
 }
