@@ -24,6 +24,7 @@ describe('CSV', () => {
       ['corejet:no-epic', 'No epic', 'SHOP-3', 3, undefined, 'when I ask; then I get it'],
     ]);
     assert.deepEqual(parseCsv(JIRA_CSV.replace(/10001$/m, '"10,001"').replace('2.5', '2.5E+00')), { epics });
+    assert.deepEqual(parseCsv(JIRA_CSV.replace(/10001$/m, '10001.0')), { epics });
     const [epic] = parseCsv('Issue key,Summary,Description,Parent,Parent key,Parent summary\nA-1,T,,77,A-0,Big').epics;
     assert.deepEqual([epic.id, epic.title], ['A-0', 'Big']);
   });
@@ -49,6 +50,7 @@ describe('CSV', () => {
       [SHEET.slice(0, 70), /^line 2: A quote .* never closed/],
       [`${SHEET}s1,Again,,,`, /^line 7: The id "s1" is already used on line 2/],
       [`${SHEET}S3,One, two,,,x`, /^line 7: This row has 6 cells/],
+      [`${SHEET}Total`, /^line 7: This row has 1 cell, /],
       [`${SHEET}\n\nS3,"open`, /^line 9: A quote/],
       [`${SHEET}\n,No id,,,`, /^line 8: This row has no id/],
       ['id,title\nS1,T', /no column of criteria/],

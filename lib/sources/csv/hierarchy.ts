@@ -5,11 +5,11 @@ import type { SheetRow } from './sheet.ts';
 
 type Standing = Pick<Ticket, 'level' | 'parent'>;
 
-/** A spreadsheet may have written an issue id with thousands separators, or with an exponent. */
+/** A spreadsheet may have written an issue id with thousands separators, an exponent or a decimal point. */
 function digitsOf(id?: string): string | undefined {
   const bare = id?.normalize('NFKC');
   if (bare && /^\d\.\d+E\+\d+$/i.test(bare)) return String(Number(bare));
-  return bare?.replace(/(?<=\d)[\s,.'](?=\d{3})/g, '');
+  return bare?.replace(/(?<=\d)[.,]00?$/, '').replace(/(?<=\d)[\s,.'](?=\d{3})/g, '');
 }
 
 function levelInAnyLanguage(type = ''): Ticket['level'] {

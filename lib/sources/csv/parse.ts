@@ -1,6 +1,7 @@
 import { decode } from '../../base/decode.ts';
 import { InputError, lineAt, quoted } from '../../base/input-error.ts';
 import { type Warning, warningAt } from '../../base/warning.ts';
+import { counted } from '../../base/words.ts';
 import type { Catalogue, Place } from '../../catalogue/model.ts';
 import { comparable } from '../../story/wording.ts';
 import type { JiraSettings } from '../jira/settings.ts';
@@ -48,10 +49,10 @@ function checkRows(rows: readonly SheetRow[], header: SheetRow, columns: Columns
     const { cells, line } = row;
     if (!fitsHeader(row, header, columns)) {
       const advice = 'A cell with a delimiter or a line break in it needs quotes.';
-      fail(`This row has ${cells.length} cells, and the header has ${header.cells.length}. ${advice}`, line);
+      fail(`This row has ${counted(cells.length, 'cell')}, and the header has ${header.cells.length}. ${advice}`, line);
     }
 
-    const id = columns.one(row, 'id') ?? fail('This row has no id.', line);
+    const id = columns.one(row, 'id') ?? fail('This row has no id. Give it one, or delete it if it is no story.', line);
     const saysAnything = columns.one(row, 'title') ?? columns.one(row, 'criteria') ?? columns.one(row, 'description');
     if (!saysAnything) fail(`The row ${quoted(id)} has no title.`, line);
 
