@@ -39,11 +39,12 @@ export async function configure(manifest: Manifest, settings: Settings) {
   avoidOtherStories(manifest, settings);
   manifest.add('corejet', 'failOnWarning', true);
 
+  // This may refuse, so it comes before package.json is changed.
+  const line = ignoreFolder(root, out);
+
   const done: string[] = [];
   const added = manifest.save();
   if (added.length > 0) done.push(`Added to ${portable(join(root, 'package.json'))}:\n  ${added.join('\n  ')}`);
-
-  const line = ignoreFolder(root, out);
   if (line) done.push(`Added ${line} to ${portable(join(root, '.gitignore'))}.`);
   return { done, leftOut };
 }

@@ -33,13 +33,19 @@ export function projectFiles(root: string): string[] {
   return [...new Set(files)].filter((file) => !/(^|\/)node_modules\//.test(file) && isFile(join(root, file))).sort();
 }
 
+/** Windows PowerShell writes UTF-16 with `>`. Git reads no pattern of such a file, and a line in UTF-8 would spoil it. */
+function patternsIn(bytes: Buffer): string {
+  if (bytes.includes(0)) throw new InputError('Git cannot read UTF-16. Save it as UTF-8, and run this again.');
+  return bytes.toString();
+}
+
 /** Adds a folder to .gitignore, and gives the new line, unless a line names it already. */
 export function ignoreFolder(root: string, folder: string): string | undefined {
   const name = portable(folder, root);
   if (name === '.' || name.startsWith('..')) return undefined;
 
   const path = join(root, '.gitignore');
-  const text = existsSync(path) ? readFile(path, String) : '';
+  const text = existsSync(path) ? readFile(path, patternsIn) : '';
   const pattern = name.replace(/[[\]*?\\]|^[#!]/g, '\\$&');
   const named = text.split('\n').map((line) => line.trim().replace(/^!?(\*\*)?\/?|\/\**$/g, ''));
   if (named.includes(pattern)) return undefined;

@@ -98,6 +98,14 @@ describe('corejet init', () => {
     assert.match(stderr, /package.json: "scripts" must be an object/);
   });
 
+  it('writes nothing beside a .gitignore that git cannot read', async () => {
+    const ignored = Buffer.from('\ufeffdist\r\n', 'utf16le');
+    const p = project({ 'package.json': '{}', '.gitignore': ignored });
+    const { status, stderr } = await p.corejet(['init']);
+    assert.deepEqual([status, p.read('package.json'), p.read('.gitignore')], [2, '{}', String(ignored)]);
+    assert.match(stderr, /\.gitignore: Git cannot read UTF-16/);
+  });
+
   it('adds to JSON in the layout that it has', () => {
     const cases = [
       ['{}', '{\n  "s": {\n    "k": 1\n  }\n}'],
