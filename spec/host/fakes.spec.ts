@@ -6,6 +6,9 @@ import { project, ROOT } from '../project.ts';
 
 const LIBRARIES = ['mock-fs', 'sinon', '@sinonjs', 'memfs', 'fs-monkey'];
 
+/** mock-fs throws as it loads on Node 26. */
+const HAS_MOCK_FS = Number.parseInt(process.versions.node, 10) < 26;
+
 /** Each puts a fake in place, and gives a function that takes it away. */
 const FAKES = `
   import fs from 'node:fs';
@@ -14,7 +17,7 @@ const FAKES = `
   import FakeTimers from '@sinonjs/fake-timers';
   import { patchFs } from 'fs-monkey';
   import { Volume } from 'memfs';
-  import mockFs from 'mock-fs';
+  ${HAS_MOCK_FS ? "import mockFs from 'mock-fs';" : ''}
   import sinon from 'sinon';
 
   const stub = (owner, ...names) => () => {
@@ -22,7 +25,7 @@ const FAKES = `
     return () => sinon.restore();
   };
   export const fakes = {
-    'mock-fs': () => (mockFs({ '/conf': {} }), () => mockFs.restore()),
+    ${HAS_MOCK_FS ? "'mock-fs': () => (mockFs({ '/conf': {} }), () => mockFs.restore())," : ''}
     memfs() {
       const undo = patchFs(new Volume(), fs);
       syncBuiltinESMExports();
@@ -83,7 +86,7 @@ describe('Tests that fake parts of Node', () => {
 
   const leftInPlace = `
     run(suite('Left').test('fails', () => {
-      for (const name of ['mock-fs', 'fake-timers', 'JSON', 'stdout', 'listeners']) fakes[name]();
+      for (const name of ['${HAS_MOCK_FS ? 'mock-fs' : 'memfs'}', 'fake-timers', 'JSON', 'stdout', 'listeners']) fakes[name]();
       console.error('said on a fake disk');
       assert.fail('wrong');
     }).test('passes', pause));`;
@@ -93,7 +96,7 @@ describe('Tests that fake parts of Node', () => {
       const made = faking(inStepsAndLayers);
       const { status, output } = await start(made);
       const { tests, errors } = made.results();
-      assert.equal(NAMES.length, 12);
+      assert.equal(NAMES.length, HAS_MOCK_FS ? 12 : 11);
       assert.deepEqual(tests.map(({ name, status }) => `${name}: ${status}`).sort(), expected, output);
       for (const name of NAMES) assert.match(made.result(`${name} in a layer fails`).failures[0].message, /wrong with/);
       assert.deepEqual([status, errors], [1, []]);
