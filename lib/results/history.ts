@@ -7,7 +7,7 @@ import { contentKey } from '../catalogue/difference.ts';
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { namelessIn, requiredSteps } from '../catalogue/requirement.ts';
-
+import { undefinedIn } from '../catalogue/undefined-steps.ts';
 import { scenarioKey } from '../story/wording.ts';
 import type { Results, TrendPoint } from './results.ts';
 import { testFinder } from './test-finder.ts';
@@ -24,12 +24,15 @@ interface History {
   readonly last: Readonly<Record<List, string>>;
   /** Whether `passing` and `failing` list a scenario that has no name of its own by its steps. */
   readonly bySteps?: boolean;
+  /** The scenarios that once passed, and have had an undefined step ever since. */
+  readonly lapsed?: string;
 }
 
 const SHAPE: Shape = {
   runs: [{ time: 'string', points: 'number', completePoints: 'number' }],
   last: { passing: 'string', failing: 'string', broke: 'string', fixed: 'string' },
   'bySteps?': 'boolean',
+  'lapsed?': 'string',
 };
 
 const EMPTY: History = {
@@ -99,7 +102,23 @@ function digestsIn(story: Story, find: ReturnType<typeof testFinder>): Map<Scena
   return digests;
 }
 
-function withRun(history: History, { testTime: time, summary, catalogue, tests }: Results): History {
+const formerPassesIn = ({ last, lapsed = '' }: History) => setOf(`${last.passing} ${lapsed}`);
+
+/** Without these, a rewording would be forgotten after one run. */
+function lapsedIn(history: History, { catalogue, tests }: Results): string | undefined {
+  const waiting = tests.filter((test) => undefinedIn(test).length > 0);
+  if (waiting.length === 0) return undefined;
+
+  const find = testFinder(waiting);
+  const former = formerPassesIn(history);
+  const digests = storiesOf(catalogue).flatMap((story) =>
+    [...digestsIn(story, () => undefined)].flatMap(([scenario, own]) => (find(story.id, scenario) ? own : [])),
+  );
+  return digests.filter((digest) => former.has(digest)).join(' ') || undefined;
+}
+
+function withRun(history: History, results: Results): History {
+  const { testTime: time, summary, catalogue, tests } = results;
   const passed = setOf(history.last.passing);
   const failed = setOf(history.last.failing);
   const find = testFinder(tests);
@@ -123,17 +142,17 @@ function withRun(history: History, { testTime: time, summary, catalogue, tests }
 
   const last = Object.fromEntries(Object.entries(lists).map(([key, list]) => [key, list.join(' ')])) as History['last'];
   const runs = [...history.runs, { time, points: summary.points, completePoints: summary.completePoints }];
-  return { ...history, runs: runs.slice(-MOST_RUNS), last, bySteps: true };
+  return { ...history, runs: runs.slice(-MOST_RUNS), last, bySteps: true, lapsed: lapsedIn(history, results) };
 }
 
-/** Gives those of a story's scenarios that passed in the last whole run. */
+/** Gives those of a story's scenarios that passed in the last whole run, or before a step became undefined. */
 export type PassedBefore = (story: Story) => Scenario[];
 
 /** Reads the history at `path` when it is first asked. One that cannot be read is reported with the trend. */
 export function passedBeforeIn(path: string): PassedBefore {
   const readPasses = () => {
     try {
-      return setOf(read(path).last.passing);
+      return formerPassesIn(read(path));
     } catch {
       return new Set<string>();
     }

@@ -9,7 +9,7 @@ import type { PassedBefore } from './history.ts';
 import { type RunRecord, type TestResult, titleOf } from './results.ts';
 import { testFinder } from './test-finder.ts';
 
-/** The tests with undefined steps whose scenarios passed in the last whole run. */
+/** The tests with undefined steps whose scenarios used to pass. */
 export function formerPasses(tests: readonly TestResult[], judged: Catalogue, passed: PassedBefore): Set<TestResult> {
   const find = testFinder(tests);
   const all = storiesOf(judged).flatMap((story) => passed(story).flatMap((scenario) => find(story.id, scenario) ?? []));
@@ -56,7 +56,7 @@ export function lostStepWarnings(former: ReadonlySet<TestResult>, judged: Catalo
 
   return pending.map((test) => {
     const step = sentenceOf(test.steps[undefinedIn(test)[0]!.step]!);
-    const reason = `${titleOf(test)} passed in the last whole run, and now "${step}" is undefined. Was it reworded?`;
+    const reason = `${titleOf(test)} used to pass, and now "${step}" is undefined. Was it reworded?`;
     return warningAt(test.file, test.line, reason);
   });
 }

@@ -82,9 +82,15 @@ describe('undefined steps', { concurrency: 2 }, () => {
     assert.equal((await p.corejet(['run', 'a.story.ts'])).status, 1);
 
     p.write('a.story.ts', storyOf('A', { Buy: doing('some leaves change hands') }));
-    const { status, stdout } = await p.corejet(['run']);
-    assert.equal(status, 0);
-    assert.match(stdout, /! a\.story\.ts:3: A › Buy passed in the last whole run, and now "When some leaves/);
+    for (const time of ['first', 'second']) {
+      const { status, stdout } = await p.corejet(['run']);
+      assert.equal(status, 0);
+      assert.match(stdout, /! a\.story\.ts:3: A › Buy used to pass, and now "When some leaves/, time);
+    }
+
+    p.write('a.story.ts', files['a.story.ts']);
+    assert.equal((await p.corejet(['run', '--fail-on-warning'])).status, 0);
+    assert.doesNotMatch(p.read('corejet-report/history.json'), /lapsed/);
   });
 
   it('turn the run red when a feature file is reworded', async () => {
