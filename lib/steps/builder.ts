@@ -19,6 +19,8 @@ interface Draft extends Omit<Library, 'bind' | 'definitions'> {
   readonly sees: readonly LayerDefinition[];
 }
 
+const BY_TAG = "To act on a tag, ask for it there: (context, { tags }) => { if (tags.includes('member')) … }.";
+
 const at = (method: string) => () => `steps(): .${method}()`;
 
 class Builder {
@@ -55,12 +57,12 @@ class Builder {
     });
   }
 
-  setUp(closure: unknown): Builder {
-    return this.#hook('setUp', closure);
+  setUp(...given: unknown[]): Builder {
+    return this.#hook('setUp', given);
   }
 
-  tearDown(closure: unknown): Builder {
-    return this.#hook('tearDown', closure);
+  tearDown(...given: unknown[]): Builder {
+    return this.#hook('tearDown', given);
   }
 
   parameter(name: unknown, regexps: unknown, transform?: unknown): Builder {
@@ -121,11 +123,13 @@ class Builder {
     return this.#with({ definitions: append(definitions, Object.freeze(definition)) });
   }
 
-  #hook(name: 'setUp' | 'tearDown', given: unknown): Builder {
+  #hook(name: 'setUp' | 'tearDown', given: unknown[]): Builder {
+    // Cucumber's hooks take a tag expression, which would be passed over here.
+    if (given.length > 1) throw mistake(`${at(name)()} takes only a function. ${BY_TAG}`);
     if (this.#draft[name]) {
       throw mistake(`${at(name)()} was given twice. To add to a library, build on it: steps().steps(base).`);
     }
-    const closure = asClosure<Closure>(at(name), given);
+    const closure = asClosure<Closure>(at(name), given[0]);
     return this.#with({ [name]: { closure, location: callerOf(this[name]), sees: this.#draft.sees } });
   }
 

@@ -44,7 +44,8 @@ export function warnOfUnreachable(libraries: readonly Library[], needs: Iterable
 
   for (const library of withBases(libraries)) {
     for (const hook of hooksOf(library)) {
-      if (!reachable.has(hook)) warnAt(hook.location, `This hook never runs, because ${reason}`);
+      if (!reachable.has(hook))
+        warnAt(hook.location, `This hook never runs, because ${reason} There it can read tools.tags.`);
     }
     for (const layer of library.layers) {
       if (!reachable.has(layer)) warnAt(library.location, `The layer "${layer.name}" is not used, because ${reason}`);

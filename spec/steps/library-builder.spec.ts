@@ -27,6 +27,7 @@ describe('building a library', () => {
     'no more than a pattern and a closure': () => steps().given('a', {}, ok),
     '.setUp() was given twice': () => steps().setUp(ok).setUp(ok),
     '.tearDown() was given twice': () => steps().tearDown(ok).tearDown(ok),
+    '.tearDown() takes only a function': () => steps().tearDown(ok, '@member'),
     'needs a RegExp': () => steps().parameter('colour', 3),
     'cannot replace the built-in {int}': () => steps().parameter('int', /1/),
     'cannot define {a(b}': () => steps().parameter('a(b', /1/),
