@@ -50,8 +50,8 @@ export const NODE_OPTION = {
 export const SELECTING = {
   story: { value: 'id', many: true, help: 'Only this story or suite; may be repeated' },
   name: { value: 'text', many: true, help: 'Only tests with this name, or else with this in their name' },
-  layer: { value: 'name', many: true, help: 'Only tests that stand on this layer' },
-  tags: { value: 'expression', many: true, help: 'Only tests whose tags fit, as in "@fast and not @ui"' },
+  layer: { value: 'name', many: true, help: 'Only tests that run on this layer' },
+  tags: { value: 'expression', many: true, help: 'Only tests whose tags match, as in "@fast and not @ui"' },
   use: { value: 'resource', many: true, help: 'Enable what .requires() asks for: names, "all", or "all,-name"' },
 } as const satisfies Flags;
 

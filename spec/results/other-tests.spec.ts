@@ -80,7 +80,7 @@ describe("a test's title", () => {
   });
 
   it('is warned of if it fits two names equally', () => {
-    assert.match(judgedBy('', 'test_lib_2_x_5').warnings[0].message, /^r\.xml:1: .* fits "x > 5" and "x < 5"/);
+    assert.match(judgedBy('', 'test_lib_2_x_5').warnings[0].message, /^r\.xml:1: .* matches "x > 5" and "x < 5"/);
   });
 });
 

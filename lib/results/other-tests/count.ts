@@ -21,13 +21,13 @@ function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
     for (const named of find(test)) {
       if (isAmbiguous(named)) {
         const names = named.scenarios.map(({ name }) => `"${name}"`).join(' and ');
-        const reason = `The test "${test.name}" fits ${names} of ${named.story.id}, so it meets none. Name them apart.`;
+        const reason = `The test "${test.name}" matches ${names} of ${named.story.id}, so it counts for none. Name them apart.`;
         warnings.push(warningAt(test.file, test.line, reason));
         continue;
       }
       for (const scenario of named.scenarios) {
         if (!scenario.criterion && numberOf(scenario.name) !== undefined) {
-          const reason = `"${test.name}" meets a scenario of ${named.story.id} by its number, which shifts. Name the scenario.`;
+          const reason = `"${test.name}" matches a scenario of ${named.story.id} by its number, which shifts. Name the scenario.`;
           warnings.push(warningAt(test.file, test.line, reason));
         }
         if (!meeting.get(scenario)?.push(test)) meeting.set(scenario, [test]);
