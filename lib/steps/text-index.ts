@@ -1,10 +1,10 @@
-import { withStraightQuotes } from '../story/step-forms.ts';
+import { withPlainSpaces, withStraightQuotes } from '../story/step-forms.ts';
 
 /** Pieces are cut by length and not at spaces, which some languages do not have. */
 const PIECE = 4;
 
 // Upper case comes last, because only lower case depends on a letter's neighbours.
-const folded = (text: string) => withStraightQuotes(text).toLowerCase().toUpperCase();
+const folded = (text: string) => withPlainSpaces(withStraightQuotes(text)).toLowerCase().toUpperCase();
 
 function piecesOf(text: string): string[] {
   const pieces: string[] = [];
@@ -12,7 +12,7 @@ function piecesOf(text: string): string[] {
   return pieces;
 }
 
-/** Finds the items all of whose runs of text are in a step, whatever the letter case and the style of quotes. */
+/** Finds the items all of whose runs of text are in a step, whatever the letter case, the spaces and the style of quotes. */
 export class TextIndex<Item> {
   readonly #items: readonly Item[];
   readonly #runs: readonly string[][];

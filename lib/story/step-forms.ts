@@ -5,6 +5,9 @@ import { withoutClosingMark } from './wording.ts';
 const CURLY = /[“”„‟«»＂‘’‚‛‹›ʼ＇]/g;
 const CURLY_DOUBLE = '“”„‟«»＂';
 
+/** No-break and other special spaces, tabs and runs of spaces, which look like one space in a tracker. */
+const ODD_SPACES = /\s{2,}|[^\S ]/g;
+
 /** The source of a RegExp for text in straight quotes, as Cucumber's `{string}` has it. */
 export const QUOTED = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"|'[^'\\]*(?:\\.[^'\\]*)*'`;
 
@@ -13,6 +16,8 @@ const QUOTATION_OR_CURLY = new RegExp(`(?<![A-Za-z0-9])(?:${QUOTATION})(?![A-Za-
 
 export const withStraightQuotes = (text: string): string =>
   text.replace(CURLY, (quote) => (CURLY_DOUBLE.includes(quote) ? '"' : "'"));
+
+export const withPlainSpaces = (text: string): string => text.replace(ODD_SPACES, ' ');
 
 /** What stands inside a quotation is a value, and is left as it is. */
 function withStraightOuterQuotes(text: string): string {
@@ -30,5 +35,7 @@ export function formsOf(text: string): string[] {
   const written = [text, withoutClosingMark(text)];
   const isCurly = text.search(CURLY) >= 0;
   const straight = isCurly ? [...written.map(withStraightOuterQuotes), ...written.map(withStraightQuotes)] : [];
-  return [...new Set([...written, ...straight])];
+  const forms = [...written, ...straight];
+  const spaced = text.search(ODD_SPACES) >= 0 ? forms.map(withPlainSpaces) : [];
+  return [...new Set([...forms, ...spaced])];
 }

@@ -42,6 +42,15 @@ test('nested groups give the parameters that Cucumber gives', () => {
   }
 });
 
+test('no-break spaces and runs of spaces do not stop a match, and stay in a value where they can', () => {
+  for (const pattern of ['I have {int} good books', /^I have (\d+) good books$/]) {
+    for (const text of ['I\u00a0have 5\u00a0good\u202fbooks.', 'I  have 5 good \tbooks']) {
+      assert.equal(String(found([pattern], text)), '5');
+    }
+  }
+  assert.deepEqual(found(['I type {string}'], 'I type "a\u00a0 b"'), [['a\u00a0 b']]);
+});
+
 test('closing marks and curly quotes do not stop a match, in the step or in the pattern', () => {
   for (const mark of '.,;') assert.deepEqual(found(['I pay {int}'], `I pay 3${mark}`), [[3]]);
   assert.deepEqual(found(["I don't say {string}"], 'I don’t say “it’s”.'), [['it’s']]);
