@@ -1,10 +1,12 @@
 // Installs the package as users do, and runs a story with each Node binary that is named on the command line.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { globSync } from 'tinyglobby';
+import { brokenLinks } from '../spec/links.ts';
 
 const FILES = {
   'layers.ts': `import { layer } from 'corejet';
@@ -48,6 +50,18 @@ mkdirSync(alone.cwd);
 writeFileSync(join(alone.cwd, 'package.json'), '{}');
 const { added } = JSON.parse(execFileSync('npm', ['install', '--json', '--no-audit', tarball], alone));
 assert.ok(added <= MOST_PACKAGES, `An install brings ${added} packages.`);
+console.log(`An install brings ${added} packages. The tarball has ${Math.round(statSync(tarball).size / 1000)} kB.`);
+
+// The manual and the examples come along, without what running an example leaves behind.
+const installed = join(alone.cwd, 'node_modules/corejet');
+const tracked = execFileSync('git', ['ls-files', 'docs', 'examples', ':!*.gitignore'], { encoding: 'utf8' });
+const shipped = globSync(['docs', 'examples'], { cwd: installed, dot: true });
+assert.deepEqual(shipped.sort(), tracked.trimEnd().split('\n').sort());
+assert.deepEqual(brokenLinks(installed), []);
+
+// The examples' requirements are not taken for the user's.
+assert.doesNotMatch(execFileSync('npx', ['corejet', 'init'], alone), /examples|node_modules/);
+assert.doesNotMatch(readFileSync(join(alone.cwd, 'package.json'), 'utf8'), /catalogue/);
 
 for (const [name, source, type] of [
   ['module', tarball, 'module'],
@@ -61,7 +75,8 @@ for (const [name, source, type] of [
   if (type) call('npm', 'pkg', 'set', `type=${type}`);
   call('npm', 'install', '--save-dev', '--no-audit', '--no-fund', source, 'typescript@5', '@types/node@20');
   for (const [file, content] of Object.entries(FILES)) writeFileSync(join(cwd, file), content);
-  call('npx', 'tsc', ...TSC, ...Object.keys(FILES));
+  writeFileSync(join(cwd, 'tsconfig.json'), '{}');
+  call('npx', 'tsc', ...TSC);
   for (const node of nodes) {
     call(node, '--import', 'corejet/register', 'entries.ts');
     for (const words of RUNS) {
@@ -70,6 +85,7 @@ for (const [name, source, type] of [
       const report = readFileSync(join(cwd, 'corejet-report/corejet.xml'), 'utf8');
       assert.match(report, /name="Adding" testStatus="pass"/);
       assert.match(report, /name="Adding from a library" testStatus="pass"/);
+      assert.equal(report.match(/<scenario /g)?.length, 2, 'Stories of the package were run too.');
     }
     assert.match(readFileSync(join(cwd, 'corejet-report/lcov.info'), 'utf8'), /^SF:library\.ts$/m);
   }
