@@ -1,7 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { counted, harmless } from '../base/words.ts';
-import { percentOf, VERDICTS } from '../catalogue/progress.ts';
+import { VERDICTS } from '../catalogue/progress.ts';
+import type { ProofVerdict } from '../results/proof.ts';
+import { gathered, kindOfWarning } from './alike.ts';
 import { NOT_COMPARED } from './other-tests.ts';
+import { percentText } from './percent.ts';
 import { proofGistOf, provenPointsText } from './proof-words.ts';
 import { earlierText, entriesOf, gistOf, type ReportData, type TestReport } from './report-data.ts';
 
@@ -22,22 +25,39 @@ function span(text: string): string {
 
 const messageOf = ({ message }: { message: string }) => span(message);
 
-function list<Item>(heading: string, items: readonly Item[], lineOf: (item: Item) => string): string {
-  const more = items.length > MOST_ITEMS ? [`… and ${items.length - MOST_ITEMS} more`] : [];
-  const lines = [...items.slice(0, MOST_ITEMS).map(lineOf), ...more];
+function list<Item>(
+  heading: string,
+  items: readonly Item[],
+  lineOf: (item: Item) => string,
+  kindOf?: (item: Item) => unknown,
+): string {
+  const groups = gathered(items, MOST_ITEMS, kindOf).slice(0, MOST_ITEMS);
+  const lines = groups.map(
+    (group) => lineOf(group[0]!) + (group.length > 1 ? `, and ${group.length - 1} more like it` : ''),
+  );
+  const left = items.length - groups.flat().length;
+  if (left > 0) lines.push(`… and ${left} more`);
   return lines.length > 0 ? `**${heading}**\n\n${lines.map((line) => `- ${line}`).join('\n')}` : '';
 }
 
 /** A short summary, for a pull request. */
 export function markdownOf(report: ReportData): string {
   const { summary, proofSummary, partial, errors, warnings } = report;
-  const listed = (heading: string, pick: (entry: TestReport) => boolean, gist = gistOf) =>
-    list(heading, entriesOf(report, pick), ({ story, entry }) => {
-      const line = [`${story.id} › ${entry.name}`, gist(entry) ?? []].flat().map(span).join(': ');
-      return entry.earlier ? `${line} (earlier)` : line;
-    });
+  const entryLine = ({ story, entry }: ReturnType<typeof entriesOf>[number], gist?: string) => {
+    const line = [`${story.id} › ${entry.name}`, gist ?? []].flat().map(span).join(': ');
+    return entry.earlier ? `${line} (earlier)` : line;
+  };
+  const listed = (heading: string, pick: (entry: TestReport) => boolean) =>
+    list(heading, entriesOf(report, pick), (found) => entryLine(found, gistOf(found.entry)));
+  const proofs = (heading: string, verdict: ProofVerdict) =>
+    list(
+      heading,
+      entriesOf(report, ({ proof }) => proof?.verdict === verdict),
+      (found) => entryLine(found, proofGistOf(found.entry)),
+      ({ entry }) => proofGistOf(entry),
+    );
   const row = (cells: readonly unknown[]) => `| ${cells.join(' | ')} |`;
-  const headline = `${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentOf(summary)}%)`;
+  const headline = `${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentText(summary)})`;
   const parts = [
     proofSummary ? `### ${headline}, ${provenPointsText(proofSummary)}` : `### ${headline}`,
     partial ? 'This run was partial: what did not run counts as pending.' : '',
@@ -46,11 +66,11 @@ export function markdownOf(report: ReportData): string {
     list('Errors', errors, messageOf),
     listed('Failures', ({ status, outcome = status, defect }) => outcome === 'fail' && defect === undefined),
     listed('Mismatches', ({ status }) => status === 'mismatch'),
-    listed('Unproven', ({ proof }) => proof?.verdict === 'unproven', proofGistOf),
-    listed('Could not be tried', ({ proof }) => proof?.verdict === 'unknown', proofGistOf),
+    proofs('Unproven', 'unproven'),
+    proofs('Could not be tried', 'unknown'),
     listed('Known defects', ({ defect }) => defect !== undefined),
     listed('Steps not compared', ({ notes }) => notes?.includes(NOT_COMPARED) ?? false),
-    list('Warnings', warnings, messageOf),
+    list('Warnings', warnings, messageOf, kindOfWarning),
     listed('Broke since the last run', ({ change }) => change === 'broke'),
     listed('Fixed since the last run', ({ change }) => change === 'fixed'),
   ];

@@ -49,7 +49,44 @@ const CATALOGUE = {
     },
   ],
 };
+const times = (count, make) => Array.from({ length: count }, (_, at) => make(at + 1));
+const judged = (status, name = 'works') => ({ ...scenario(name), status });
+const epic = (id, title, stories) => ({ id, title, stories });
+
+/** Much to do, and one story done. */
+const BACKLOG = [
+  epic(
+    'E',
+    'Shop',
+    times(320, (n) =>
+      story(
+        `SHOP-${n}`,
+        { title: `As a customer, I can buy thing ${n}` },
+        ...times(n === 2 ? 200 : 3, (at) =>
+          judged(n === 1 ? 'pass' : n === 2 && at === 1 ? 'fail' : 'pending', `c${at}`),
+        ),
+      ),
+    ),
+  ),
+];
+const LONG = 'The service that answers the questions of customers';
+const FOLDERS = [
+  epic('features/api/hooks', 'hooks', [
+    story(`features/api/hooks/${LONG}`, { title: LONG }, ...times(9, (n) => judged('pass', `${LONG} knows ${n}`))),
+  ]),
+  epic(
+    'features/cli/hooks',
+    'hooks',
+    ['start', 'stop', 'wait', 'kill'].map((verb) =>
+      story(`features/cli/hooks/define_a_hook_that_runs_before_we_${verb}`, {}, judged('pending')),
+    ),
+  ),
+];
+const WARNINGS = [...times(12, (n) => `a.md:${n}: "Case ${n}" has no then.`), 'b.md:1: This one differs.'];
+
 const FILES = {
+  'backlog.xml': serializeCatalogue({ epics: BACKLOG }),
+  'folders.xml': serializeCatalogue({ epics: FOLDERS, warnings: WARNINGS.map((message) => ({ message })) }),
   'r.xml': serializeCatalogue(CATALOGUE),
   'a.story.ts': `const nasty = ${JSON.stringify(NASTY)}; let tries = 0;
     const add = (to, name, then, text = 't') => to.scenario(name).when('w', ok).table([['kind'], ['tea']]).then(text, then);
@@ -59,7 +96,8 @@ const FILES = {
       if (process.env.BREAK) assert.deepEqual({ n: 1 }, { n: 2 });
     };
     run(add(story('A').layer(layer('db').setUp(ok)).tag('money'), 'passes', () => assert.ok(tries++)),
-      add(add(add(story('B'), nasty, failing), 'reworded', ok, 'I get a refund'), 'extra', ok));`,
+      add(add(add(story('B'), nasty, failing), 'reworded', ok, 'I get a refund'), 'extra', ok),
+      suite('plain').test('adds', ok));`,
   'huge.xml': serializeCatalogue(hugeCatalogue(50_000)),
 };
 
@@ -72,6 +110,7 @@ describe('the HTML report', { skip }, () => {
     assert.ok(chromiumPath, 'CI needs Chromium on PATH.');
     await p.corejet(['run', '--retries=1']);
     await p.corejet(['run', '--retries=1'], { env: { BREAK: '1' } });
+    for (const name of ['backlog', 'folders']) await p.corejet(['report', `${name}.xml`, '--out', name]);
     browser = await launchChromium();
   });
   after(() => browser?.close());
@@ -162,9 +201,10 @@ describe('the HTML report', { skip }, () => {
   it('lists what needs attention, the trend and the timeline', async (t) => {
     const page = await open(t);
     const attention =
-      /not complete 1\nB .*still open 1\nA .*Unreadable criteria 1\nC .*Superfluous tests 1\nB extra.*Flaky scenarios 1\nA passes/s;
+      /Failing scenarios 1\nB <.*Mismatches 1\nB reworded.*not complete 1\nB .*still open 1\nA .*Unreadable criteria 1\nC .*Superfluous tests 1\nB extra.*Flaky scenarios 1\nA passes/s;
     assert.match(await page.innerText('#attention'), attention);
     assert.ok((await page.innerText('#attention')).includes(`Warnings 1\nB:3: Not used: ${NASTY}`));
+    assert.equal(await page.innerText('.tally'), '5 scenarios in 3 stories, and 1 other test');
     assert.match(await page.innerText('#trend'), /over 2 runs.*Broke since the last run 1\nB </s);
     assert.match(await page.innerText('#timing'), /Worker 0.*\ndb\t1\t/s);
   });
@@ -189,6 +229,66 @@ describe('the HTML report', { skip }, () => {
       }
     });
   }
+
+  const captions = (page, tiles = '.tile') => page.locator(`${tiles} > .caption > :first-child`).allTextContents();
+  const PHONE = { viewport: { width: 375, height: 800 } };
+
+  it('has no percentage but of what is done, and does not round that to nothing', async (t) => {
+    const page = await open(t, '', {}, 'backlog');
+    const said = await page.evaluate(
+      "[...document.querySelectorAll('main *')].flatMap((it) => [it.title, it.ariaLabel, it.firstChild?.data]).join(' ')",
+    );
+    // The whole, the stretch that has the one complete story, and all other stretches.
+    assert.deepEqual([...new Set(said.match(/<?\d+%/g))], ['<1%', '7%', '0%']);
+    assert.match(p.read('backlog/summary.md'), /^### 1 of 320 story points complete \(<1%\)/);
+  });
+
+  it('names the stories of a large epic, with no number cut short, and shows one failure in 200', async (t) => {
+    const page = await open(t, '', {}, 'backlog');
+    assert.deepEqual((await captions(page, '.depth-1')).slice(0, 2), ['SHOP-1 to 14', 'SHOP-15 to 28']);
+    const ids = await page
+      .locator('.depth-2 > .caption > :first-child')
+      .evaluateAll((all) =>
+        all.map((it) => [it.textContent, it.closest('.tile').title, it.scrollWidth > it.clientWidth]),
+      );
+    assert.ok(ids.length > 200, `${ids.length} have a name`);
+    for (const [id, title, isCut] of ids) assert.ok(title.startsWith(`${id.replace('…', 'SHOP-')} As`) && !isCut, id);
+    assert.ok((await page.locator('.canvas .band.fail').boundingBox()).width >= 2);
+  });
+
+  it('drops "As a customer, I can" from a tile, but not from its tooltip or its spoken name', async (t) => {
+    const page = await open(t, 'zoom=0.0', {}, 'backlog');
+    assert.ok((await captions(page)).includes('SHOP-3 · buy thing 3'));
+    const whole = 'SHOP-3 As a customer, I can buy thing 3: 1 point, not complete (pending)';
+    assert.equal(await page.getByRole('button', { name: whole }).getAttribute('title'), whole);
+  });
+
+  it('keeps what differs of paths, epics and scenarios on a phone, in whole lines', async (t) => {
+    const page = await open(t, '', PHONE, 'folders');
+    assert.deepEqual(await captions(page, '.depth-0'), ['cli/hooks', 'api/hooks']);
+    assert.deepEqual((await captions(page, '.depth-1')).slice(0, 4), ['…start', '…stop', '…wait', '…kill']);
+    assert.deepEqual((await page.locator('#epic option').allTextContents()).slice(1), ['api/hooks', 'cli/hooks']);
+    assert.equal(await page.locator('#list h3').first().innerText(), `features/api/hooks/${LONG}`);
+    const [row, name] = await Promise.all(
+      ['.entry', '.name'].map((it) => page.locator(`#list ${it}`).first().boundingBox()),
+    );
+    assert.ok(name.width > 0.9 * row.width);
+
+    await page.getByRole('button', { name: 'api/hooks' }).click();
+    const labels = page.locator('.band.pass.labelled > span');
+    const texts = await labels.allTextContents();
+    assert.deepEqual(texts.map((text) => text.slice(-1)).sort(), [...'123456789']);
+    assert.ok(await labels.evaluateAll((all) => all.every((it) => it.scrollHeight <= it.clientHeight + 1)));
+    assert.ok(await labels.evaluateAll((all) => all.every((it) => it.offsetHeight <= it.parentElement.offsetHeight)));
+  });
+
+  it('gives many warnings of one kind one line, and the rest when asked', async (t) => {
+    const page = await open(t, '', {}, 'folders');
+    assert.match(await page.innerText('#attention'), /Warnings 13\na.md:1: .*\s+Show 11 more like it\s+b.md:1: /);
+    await page.getByRole('button', { name: 'more like it' }).click();
+    assert.deepEqual((await page.innerText('#attention')).match(/\w\.md:.*/g), WARNINGS);
+    assert.match(p.read('folders/summary.md'), /- ` a.md:1: .*`, and 11 more like it\n- ` b.md:1: .*`\n$/);
+  });
 
   it('prints in light colours, without its controls', async (t) => {
     const page = await open(t, '', { colorScheme: 'dark' });

@@ -1,38 +1,13 @@
 import { isClosed } from '../../catalogue/closed.ts';
+import type { Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
+import { kindOfWarning } from '../alike.ts';
 import { proofGistOf } from '../proof-words.ts';
 import { entriesOf, gistOf, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
-import { type Child, figure, make, section } from './element.ts';
+import { card } from './card.ts';
+import { type Child, make, section } from './element.ts';
 import { entryLink, storyLink } from './links.ts';
-
-const FIRST = 5;
-const MORE = 200;
-
-/** A card that lists the first few items, and more when asked. */
-export function card<Item>(
-  heading: string,
-  items: readonly Item[],
-  line: (item: Item) => Child,
-): HTMLElement | undefined {
-  if (items.length === 0) return undefined;
-  const list = make('ul', {});
-  const more = make('button', {
-    type: 'button',
-    class: 'more',
-    click: () => extend(MORE)?.querySelector('a')?.focus(),
-  });
-  const extend = (count: number) => {
-    const added = items
-      .slice(list.children.length, list.children.length + count)
-      .map((item) => make('li', {}, line(item)));
-    list.append(...added);
-    more.textContent = `Show more (${figure(items.length - list.children.length)} left)`;
-    more.hidden = list.children.length === items.length;
-    return added[0];
-  };
-  extend(FIRST);
-  return make('div', 'card', make('h3', {}, heading, ' ', make('span', 'count', figure(items.length))), list, more);
-}
+import { titleAfterId } from './names.ts';
 
 const why = (text: string | undefined) => text && make('span', 'why', text);
 
@@ -62,7 +37,7 @@ export function attention(report: ReportData): HTMLElement {
     note: (story: StoryReport) => string | undefined,
   ) =>
     card(heading, stories.filter(pick), (story) => [
-      storyLink(story, make('span', 'id', story.id), ' ', story.title),
+      storyLink(story, make('span', 'id', story.id), ' ', titleAfterId(story)),
       why(note(story)),
     ]);
   const ofEntries = (heading: string, pick: (entry: TestReport) => unknown) =>
@@ -76,9 +51,19 @@ export function attention(report: ReportData): HTMLElement {
       heading,
       entries.filter(({ entry }) => entry.proof?.verdict === verdict),
       ({ story, entry }) => [namedLink(story, entry), why(proofGistOf(entry))],
+      ({ entry }) => proofGistOf(entry),
+    );
+  const ofStatus = (heading: string, status: Verdict) =>
+    card(
+      heading,
+      entries.filter(({ story, entry }) => story.kind !== 'suite' && entry.status === status),
+      entryLine,
+      ({ entry }) => entry.reason ?? entry.failures?.[0]?.message,
     );
   const cards = [
     card('Errors of the run', report.errors, ({ message, stack }) => [message, why(stack)]),
+    ofStatus('Failing scenarios', 'fail'),
+    ofStatus('Mismatches', 'mismatch'),
     ofProofs('Unproven scenarios', 'unproven'),
     ofStories(
       'Closed in the tracker, but not complete',
@@ -103,12 +88,12 @@ export function attention(report: ReportData): HTMLElement {
     ofProofs('Scenarios that could not be tried', 'unknown'),
     ofEntries('Superfluous tests', ({ status }) => status === 'superfluous'),
     ofEntries('Flaky scenarios', ({ flaky }) => flaky),
-    card('Warnings', report.warnings, ({ message }) => message),
+    card('Warnings', report.warnings, ({ message }) => message, kindOfWarning),
     card('Leaks', report.leaks, ({ culprit, things }) => [culprit, why(things.join('; '))]),
   ];
   return section(
     'attention',
     'Needs attention',
-    cards.some(Boolean) ? make('div', 'cards', cards) : make('p', 'muted', 'Nothing: the tracker and the tests agree.'),
+    cards.some(Boolean) ? make('div', 'cards', cards) : make('p', 'muted', 'Nothing.'),
   );
 }

@@ -97,7 +97,9 @@ export const sign = (verdict: Verdict | ProofVerdict) =>
 export const badge = (verdict: Verdict | ProofVerdict, text: string = verdict) =>
   make('span', `badge ${verdict}`, sign(verdict), text);
 
-export const figure = (value: number): string => value.toLocaleString('en', { maximumFractionDigits: 2 });
+const numbers = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+
+export const figure = (value: number): string => numbers.format(value);
 
 export const many = (count: number, one: string, more = `${one}s`): string =>
   `${figure(count)} ${count === 1 ? one : more}`;

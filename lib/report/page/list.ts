@@ -6,6 +6,7 @@ import { entriesOf, gistOf, type ReportData, type StoryReport, type TestReport }
 import { choose, chosen, watch } from './address.ts';
 import { badge, figure, fill, make, many, section } from './element.ts';
 import { entryLink, NO_FILTERS, ticketLink } from './links.ts';
+import { epicNames, titleAfterId } from './names.ts';
 
 const PAGE = 100;
 const MOST_PRINTED = 3000;
@@ -73,7 +74,7 @@ function filters(report: ReportData): HTMLElement {
   const distinct = (values: readonly string[]) => [...new Set(values)].sort().map((value) => [value, value]);
   const options = {
     status: [...VERDICTS, ...(report.proofSummary ? PROOF_VERDICTS : [])].map((status) => [status, status]),
-    epic: report.epics.map(({ id, title }) => [id, title || id]),
+    epic: epicNames(report).map((name, at) => [report.epics[at]!.id, name]),
     tag: distinct(entriesOf(report).flatMap(({ entry }) => entry.tags ?? [])),
     priority: distinct(report.epics.flatMap(({ stories }) => stories.flatMap(({ priority }) => priority ?? []))),
   };
@@ -94,6 +95,18 @@ function filters(report: ReportData): HTMLElement {
   return make('div', { class: 'filters', role: 'search' }, fields);
 }
 
+/** Plain tests are counted apart, as in the overview. */
+function tallyOf(rows: readonly Row[]): string {
+  const own = rows.filter(({ story }) => story.kind !== 'suite');
+  const scenarios = many(own.filter(({ entry }) => entry).length, 'scenario');
+  const stories = many(new Set(own.map(({ story }) => story)).size, 'story', 'stories');
+  const parts = [
+    own.length > 0 && `${scenarios} in ${stories}`,
+    own.length < rows.length && many(rows.length - own.length, 'other test'),
+  ];
+  return parts.filter(Boolean).join(', and ') || 'Nothing matches.';
+}
+
 /** Every story and scenario, a page at a time. */
 export function list(report: ReportData): HTMLElement {
   const body = make('div', {});
@@ -112,7 +125,7 @@ export function list(report: ReportData): HTMLElement {
           make(
             'article',
             'card',
-            make('h3', {}, ticketLink(story), ' ', story.title),
+            make('h3', {}, ticketLink(story), ' ', titleAfterId(story)),
             storyFacts(story),
             make('ul', 'rows'),
           ),
@@ -129,14 +142,7 @@ export function list(report: ReportData): HTMLElement {
     [rows, shown] = [matching(report), 0];
     const clear =
       FILTERS.some(chosen) && make('button', { type: 'button', click: () => choose(NO_FILTERS) }, 'Clear filters');
-    const stories = many(new Set(rows.map(({ story }) => story)).size, 'story', 'stories');
-    fill(
-      tally,
-      rows.length > 0
-        ? `${many(rows.filter(({ entry }) => entry).length, 'scenario')} in ${stories} `
-        : 'Nothing matches. ',
-      clear,
-    );
+    fill(tally, tallyOf(rows), ' ', clear);
     fill(body);
     extend(PAGE);
   });

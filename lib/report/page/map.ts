@@ -93,6 +93,10 @@ export function map(report: ReportData): HTMLElement | undefined {
       make('ul', 'key', key[0], partly, key.slice(1)),
     ),
     canvas,
-    make('p', 'muted hint', 'Area is story points. Click a part to zoom in.'),
+    make(
+      'p',
+      'muted hint',
+      'Area is story points. A percentage is the share of them in complete stories. Click a part to zoom in.',
+    ),
   );
 }

@@ -1,5 +1,6 @@
 import { timeInWords } from '../../base/words.ts';
-import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
+import { VERDICTS } from '../../catalogue/progress.ts';
+import { percentText } from '../percent.ts';
 import { earlierText, entriesOf, OTHER_TESTS, type ReportData } from '../report-data.ts';
 import { type Child, figure, make, many, moment, sign, styled } from './element.ts';
 import { filterLink } from './links.ts';
@@ -10,7 +11,6 @@ const notice = (kind: string, ...children: Child[]) => make('p', `notice ${kind}
 export function overview(report: ReportData): HTMLElement {
   const { summary, proofSummary, extractTime, testTime, duration, partial, errors } = report;
   const { completePoints, points, completeStories, stories, scenarios } = summary;
-  const percent = percentOf(summary);
   const facts = [
     extractTime && `Requirements extracted ${moment(extractTime)}`,
     testTime ? `Tested ${moment(testTime)}${duration ? `, in ${timeInWords(duration)}` : ''}` : 'No test time recorded',
@@ -25,7 +25,7 @@ export function overview(report: ReportData): HTMLElement {
     make(
       'div',
       'headline',
-      make('p', 'percent', `${percent}%`),
+      make('p', 'percent', percentText(summary)),
       make(
         'div',
         {},
@@ -37,7 +37,11 @@ export function overview(report: ReportData): HTMLElement {
         ),
         proofSummary &&
           make('p', 'points', make('strong', {}, `${figure(proofSummary.provenPoints)} of them`), ' proven'),
-        make('div', 'meter', styled(make('span', {}), { width: `${percent}%` })),
+        make(
+          'div',
+          'meter',
+          completePoints > 0 && styled(make('span', {}), { width: `${(completePoints / points) * 100}%` }),
+        ),
         make('p', 'muted', `${figure(completeStories)} of ${many(stories, 'story', 'stories')} pass in every scenario`),
       ),
     ),

@@ -5,6 +5,7 @@ import { badge, type Child, fill, make, moment } from './element.ts';
 import { evidence } from './evidence.ts';
 import { filterLink, storyLink, ticketLink } from './links.ts';
 import { entryRow, storyFacts } from './list.ts';
+import { titleAfterId } from './names.ts';
 
 const MOST_ROWS = 300;
 
@@ -21,7 +22,7 @@ function ofEntry(story: StoryReport, entry: TestReport): Child {
     ...(entry.notes ?? []),
   ];
   return [
-    make('p', 'muted', ticketLink(story), ' ', storyLink(story, story.title || 'All its scenarios')),
+    make('p', 'muted', ticketLink(story), ' ', storyLink(story, titleAfterId(story) || 'All its scenarios')),
     heading(name),
     make(
       'p',
@@ -39,9 +40,9 @@ function ofEntry(story: StoryReport, entry: TestReport): Child {
 }
 
 function ofStory(story: StoryReport): Child {
-  const { id, title, entries } = story;
+  const { id, entries } = story;
   return [
-    heading(ticketLink(story), ' ', title),
+    heading(ticketLink(story), ' ', titleAfterId(story)),
     storyFacts(story),
     make(
       'ul',

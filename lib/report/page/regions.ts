@@ -1,6 +1,7 @@
 import type { Verdict } from '../../catalogue/progress.ts';
 import type { ReportData, StoryReport, TestReport } from '../report-data.ts';
 import type { Change } from './address.ts';
+import { epicNames, sharedOpening, shortIds, titleAfterId } from './names.ts';
 
 /** The map tells a pass that is unproven from any other. */
 export type Shade = Verdict | 'unproven';
@@ -10,7 +11,10 @@ const shadeOf = ({ status, proof }: TestReport): Shade =>
 
 /** A part of the map: everything, an epic, a story, a scenario, or a stretch of too many of one of those. */
 export interface Region {
+  /** Its whole name. */
   readonly label: string;
+  /** What its tile shows, after the id if it is a story. */
+  readonly title: string;
   readonly points: number;
   readonly completePoints: number;
   /** Its points by status, each scenario having an equal share of its story's. */
@@ -18,24 +22,35 @@ export interface Region {
   /** How much of the share of `pass` lies in complete stories. */
   readonly completePasses: number;
   readonly children: readonly Region[];
-  readonly isStory?: boolean;
-  /** Whether its children are such stretches. */
-  readonly isBundled?: boolean;
+  readonly story?: StoryReport;
+  readonly isStretch?: boolean;
   /** What it opens, if it has nothing inside. */
   readonly opens?: Change;
 }
 
 const MOST_CHILDREN = 300;
+const STRETCHES = 24;
+
+/** A stretch is named after its ends, so that a reader can tell which one holds a story. */
+function stretchOf(parts: readonly Region[], start: number): Region {
+  const [first, last] = [parts[0]!, parts.at(-1)!];
+  const stretch = { ...regionOf(`${start + 1}–${start + parts.length}, from ${first.label}`, parts), isStretch: true };
+  if (!first.story || !last.story || first === last) return stretch;
+
+  const [from = '', to = ''] = shortIds([first.story, last.story]);
+  const end = to.slice(sharedOpening(from, to));
+  const title = `${from} to ${/^\d+$/.test(end) ? end : to}`;
+  return { ...stretch, label: `${first.story.id} to ${last.story.id}`, title };
+}
 
 function regionOf(label: string, parts: readonly Region[]): Region {
   let children = parts.filter(({ points }) => points > 0);
-  const isBundled = children.length > MOST_CHILDREN;
-  if (isBundled) {
-    const [all, size] = [children, Math.ceil(children.length / 24)];
-    children = Array.from({ length: Math.ceil(all.length / size) }, (_, at) => {
-      const some = all.slice(at * size, (at + 1) * size);
-      return regionOf(`${at * size + 1}–${at * size + some.length}, from ${some[0]!.label}`, some);
-    });
+  if (children.length > MOST_CHILDREN) {
+    const all = children;
+    const size = Math.ceil(all.length / STRETCHES);
+    children = Array.from({ length: Math.ceil(all.length / size) }, (_, at) =>
+      stretchOf(all.slice(at * size, (at + 1) * size), at * size),
+    );
   }
   const shares: Region['shares'] = {};
   let [points, completePoints, completePasses] = [0, 0, 0];
@@ -46,15 +61,17 @@ function regionOf(label: string, parts: readonly Region[]): Region {
     for (const status in child.shares)
       shares[status as Shade] = (shares[status as Shade] ?? 0) + child.shares[status as Shade]!;
   }
-  return { label, points, completePoints, shares, completePasses, children, isBundled };
+  return { label, title: label, points, completePoints, shares, completePasses, children };
 }
 
-function regionOfStory({ id, title, points = 1, complete, problem, entries }: StoryReport): Region {
+function regionOfStory(story: StoryReport): Region {
+  const { id, points = 1, complete, problem, entries } = story;
   const required = entries.filter(({ status }) => status !== 'superfluous');
   const lacking = problem !== undefined || required.length === 0;
   const share = points / (required.length + Number(lacking));
   const leaf = (label: string, status: Shade, scenario: string): Region => ({
     label,
+    title: label,
     points: share,
     completePoints: 0,
     shares: { [status]: share },
@@ -64,13 +81,14 @@ function regionOfStory({ id, title, points = 1, complete, problem, entries }: St
   });
   const leaves = required.map((entry) => leaf(entry.name, shadeOf(entry), entry.name));
   if (lacking) leaves.push(leaf(problem === undefined ? 'No criteria' : 'Unreadable criteria', 'pending', ''));
-  return { ...regionOf(`${id} ${title}`.trim(), leaves), points, completePoints: complete ? points : 0, isStory: true };
+  const title = titleAfterId(story);
+  return { ...regionOf(`${id} ${title}`.trim(), leaves), title, points, completePoints: complete ? points : 0, story };
 }
 
-export const regionsOf = ({ epics }: ReportData): Region =>
-  regionOf(
-    'All epics',
-    epics.map(({ id, title, stories }) =>
-      regionOf(title || id, stories.filter(({ kind }) => kind === 'requirement').map(regionOfStory)),
-    ),
+export function regionsOf(report: ReportData): Region {
+  const names = epicNames(report);
+  const epics = report.epics.map(({ stories }, at) =>
+    regionOf(names[at]!, stories.filter(({ kind }) => kind === 'requirement').map(regionOfStory)),
   );
+  return regionOf('All epics', epics);
+}

@@ -1,6 +1,7 @@
 import type { TrendPoint } from '../../results/results.ts';
 import { entriesOf, type ReportData } from '../report-data.ts';
-import { card, entryLine } from './attention.ts';
+import { entryLine } from './attention.ts';
+import { card } from './card.ts';
 import { draw, figure, make, many, moment, section } from './element.ts';
 
 const said = ({ time, completePoints, points }: TrendPoint) =>
