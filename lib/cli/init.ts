@@ -7,6 +7,7 @@ import { counted, harmless } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { isRequired, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { isCriterion } from '../catalogue/requirement.ts';
+import { Builds } from '../generate/builds.ts';
 import { configure } from '../generate/configure.ts';
 import { usualFolder } from '../generate/files.ts';
 import { writeFirstStory } from '../generate/first-story.ts';
@@ -100,7 +101,8 @@ export default command({
     }
     const before = readSettings();
     const manifest = new Manifest(before.root);
-    const { done, leftOut } = await configure(manifest, before);
+    const builds = new Builds(before.root, manifest.content.scripts);
+    const { done, leftOut } = await configure(manifest, before, builds);
 
     const settings = readSettings();
     const { catalogue, advice } = await requirementsOf(settings);
@@ -109,9 +111,11 @@ export default command({
     say([...done, ...(first ? [first.done] : [])].join('\n') || 'The project is set up already. Nothing was changed.');
     list('Left out', leftOut);
 
+    const { files } = findStoryFiles([...settings.stories, usualFolder(settings)], settings.root);
     const { dependencies, devDependencies } = manifest.content;
     const hasCucumber = '@cucumber/cucumber' in { ...dependencies, ...devDependencies };
     const next = [
+      ...builds.advice(files),
       !isInstalled(settings.root) && 'Install corejet in this project, as a dev dependency.',
       !findsStories(settings.stories, settings) && 'Add "**/*.story.ts" to the "stories" setting, which finds no file.',
       advice,

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { Builds } from '../../lib/generate/builds.ts';
 import { withEntry } from '../../lib/generate/json-text.ts';
-import { project } from '../project.ts';
+import { project, ROOT } from '../project.ts';
 
 const feature = (name) => `Feature: ${name}\nScenario: ${name}\nWhen I add 2\nThen I have 2\n`;
 const EXPORT = 'Issue key,Summary,Acceptance Criteria\nAB-1,Loans,"- A loan lasts a week"\n';
@@ -89,6 +91,61 @@ describe('corejet init', () => {
     const p = project({}, { stories: 'e2e/*.story.js' });
     await succeeding(p, 'init');
     assert.match(await succeeding(p, 'init'), /Nothing was changed.*to the "stories" setting/s);
+  });
+
+  describe('beside a build', () => {
+    const APP = { 'a.feature': feature('A'), 'src/main.ts': 'export {};' };
+    const tsconfig = (options, rest = {}) =>
+      JSON.stringify({ compilerOptions: { module: 'nodenext', types: [], ...options }, ...rest });
+
+    async function build(p, config) {
+      const { status, output } = await p.node([join(ROOT, 'node_modules/typescript/bin/tsc'), '-p', config]);
+      assert.equal(status, 0, output);
+      assert.deepEqual(readdirSync(p.path('dist')), ['main.js']);
+    }
+
+    it('puts stories where the build leaves them out, and so does generate', async () => {
+      const p = project({
+        ...APP,
+        'tsconfig.json': tsconfig({ outDir: 'dist' }),
+        'tsconfig.build.json': tsconfig({ rootDir: 'src' }, { extends: './tsconfig.json', exclude: ['test', 'dist'] }),
+      });
+      assert.doesNotMatch(await succeeding(p, 'init'), /exclude/);
+      assert.match(await succeeding(p, 'init'), /Nothing was changed/);
+
+      p.write('export.csv', EXPORT);
+      await p.corejet(['generate', 'export.csv']);
+      assert.deepEqual(readdirSync(p.path('test/stories')).sort(), ['AB-1.story.ts', 'steps.story.ts']);
+      await build(p, 'tsconfig.build.json');
+    });
+
+    it('else gives the line that mends the build, until it is there', async () => {
+      const options = { outDir: 'dist', rootDir: 'src' };
+      const p = project({ ...APP, 'tsconfig.json': tsconfig(options) });
+      const [, line] = /tsconfig\.json takes in .*"rootDir".*("exclude".*)/.exec(await succeeding(p, 'init'));
+
+      p.write('tsconfig.json', tsconfig(options, JSON.parse(`{${line}}`)));
+      await build(p, 'tsconfig.json');
+      assert.doesNotMatch(await succeeding(p, 'init'), /exclude/);
+    });
+
+    it('tells a build from a tsconfig that only checks', () => {
+      const emitting = tsconfig({ outDir: 'dist' });
+      const cases = [
+        [{ 'tsconfig.json': emitting }, '', /tsconfig.json takes in .*"exclude": \["dist", "stories"\]$/],
+        [{ 'tsconfig.json': tsconfig({ outDir: 'dist' }, { include: ['src'] }) }, 'tsc', /^$/],
+        [{ 'tsconfig.json': tsconfig({ outDir: 'dist', noEmit: true }) }, 'tsc', /^$/],
+        [{ 'tsconfig.json': '{}' }, 'tsc --noEmit', /^$/],
+        [{ 'tsconfig.json': '{}' }, 'tsc && eslint', /tsconfig.json takes in/],
+        [{ 'cjs.json': emitting }, 'tsc -p cjs.json', /cjs.json takes in/],
+        [{ 'tsconfig.json': '{"files":[],"references":[{"path":"lib.json"}]}', 'lib.json': emitting }, '', /lib.json/],
+        [{ 'tsconfig.json': '{"extends":"./gone.json"}' }, '', /tsconfig.json cannot be read/],
+      ];
+      for (const [files, script, advice] of cases) {
+        const p = project(files);
+        assert.match(new Builds(p.directory, { script }).advice([p.path('stories/a.story.ts')]).join('\n'), advice);
+      }
+    });
   });
 
   it('writes nothing beside a broken package.json', async () => {
