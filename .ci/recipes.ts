@@ -114,6 +114,10 @@ recipe('Moving from cucumber-js', ({ run, expect, edited }, before, after) => {
     assert.match(run(before, 1), /3 scenarios \(1 failed, 2 passed\)/);
     expect(after, 1, 'fail pass pass');
   });
+  edited('features/basket.feature', 'I pay 12 euros', 'the till is empty', () => {
+    run(before, 1);
+    expect(after, 1, 'pending pass pass');
+  });
 });
 
 recipe('Counting Vitest tests', ({ cwd, run, expect, edited }, test, count) => {
