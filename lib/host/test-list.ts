@@ -18,6 +18,8 @@ export class TestList {
   readonly #layers = new Map<LayerDefinition, number>();
   readonly #layerUsers = new Map<string, Test>();
   readonly #scenarios = new Map<string, TestInfo>();
+  /** The ids of the problems about built copies of story files. */
+  readonly #copies = new Set<string>();
   #count = 0;
 
   constructor(use: readonly string[], problem: (problem: Problem) => void) {
@@ -47,8 +49,14 @@ export class TestList {
     if (info.kind !== 'scenario') return;
     const key = scenarioKey(info.story, info.name);
     const earlier = this.#scenarios.get(key);
-    if (earlier) this.#problem(twoTests(earlier, info));
+    if (earlier) this.#tellOnce(twoTests(earlier, info));
     else this.#scenarios.set(key, info);
+  }
+
+  #tellOnce(problem: Problem): void {
+    if (problem.id && this.#copies.has(problem.id)) return;
+    if (problem.id) this.#copies.add(problem.id);
+    this.#problem(problem);
   }
 
   #noteLayers(user: Test, top: LayerDefinition, declared: DeclaredLayer[]): void {
@@ -56,7 +64,8 @@ export class TestList {
       if (this.#layers.has(layer)) continue;
       const { name, exclusive, isolated } = layer;
       const earlier = this.#layerUsers.get(name);
-      if (earlier) {
+      // A built copy has its own layers too, and the run has failed for that already.
+      if (earlier && this.#copies.size === 0) {
         const places = new Set([earlier, user].map(({ info }) => `${portable(info.file)}:${info.line}`));
         const advice = 'Define it once and import it, or rename one. Each call on a layer makes a new one.';
         this.#problem({

@@ -5,30 +5,37 @@ import type { Problem } from '../results/results.ts';
 import { failureOf } from '../story/failure.ts';
 import type { TestInfo } from '../story/result.ts';
 
-type Placed = Pick<TestInfo, 'story' | 'name' | 'file' | 'line'>;
+type Placed = Pick<TestInfo, 'story' | 'name' | 'file' | 'line' | 'source'>;
 
-/** How to leave out one of two files, if it looks like the other one compiled. */
-function adviceOnCopy(files: readonly string[]): string {
-  const built = files.find((file) => /\.[cm]?jsx?$/.test(file));
-  const source = files.find((file) => /\.[cm]?tsx?$/.test(file));
-  if (!built || !source || parse(built).name !== parse(source).name) return '';
-
+/** The glob that leaves out a built file and its like: the folder where its path leaves its source's, or its ending. */
+function exclusionOf(built: string, source: string): string {
   const sourceFolders = parse(source).dir.split(sep);
   const folder = parse(built)
     .dir.split(sep)
     .find((name, at) => name !== sourceFolders[at]);
-  const stories = JSON.stringify([
-    '**/*.story.{ts,mts,js,mjs}',
-    `!**/${folder ? `${folder}/**` : `*${parse(built).ext}`}`,
-  ]);
-  return ` If ${portable(built)} is built from the other, leave it out in package.json: "corejet": { "stories": ${stories} }.`;
+  return `!**/${folder ? `${folder}/**` : `*${parse(built).ext}`}`;
+}
+
+/** The problem if one of two story files looks like the other one compiled. All that one glob mends share an id. */
+function builtCopy(files: readonly string[], twice: string): Problem | undefined {
+  const built = files.find((file) => /\.[cm]?jsx?$/.test(file));
+  const source = files.find((file) => /\.[cm]?tsx?$/.test(file));
+  if (!built || !source || parse(built).name !== parse(source).name) return undefined;
+
+  const exclusion = exclusionOf(built, source);
+  const stories = JSON.stringify(['**/*.story.{ts,mts,js,mjs}', exclusion]);
+  const advice = `If the first is built from the second, leave out all such files in package.json: "corejet": { "stories": ${stories} }.`;
+  return { id: `built ${exclusion}`, message: `${twice}: ${portable(built)} and ${portable(source)}. ${advice}` };
 }
 
 export function twoTests(one: Placed, other: Placed): Problem {
+  const twice = `There are two tests for the scenario "${one.name}" of ${one.story}`;
   const places = [one, other].map(({ file, line }) => `${portable(file)}:${line}`).sort();
-  return {
-    message: `There are two tests for the scenario "${one.name}" of ${one.story}: ${places.join(' and ')}.${adviceOnCopy([one.file, other.file])}`,
-  };
+
+  // A source map puts a built file's tests into its source, so only the file that was loaded tells them apart.
+  const loaded = [one, other].map(({ source, file }) => source ?? file);
+  const copy = builtCopy(loaded, twice) ?? builtCopy([one.file, other.file], twice);
+  return copy ?? { message: `${twice}: ${places.join(' and ')}.` };
 }
 
 export const runsNoStory = (file: string): Problem => ({
