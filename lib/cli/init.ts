@@ -12,6 +12,7 @@ import { configure } from '../generate/configure.ts';
 import { usualFolder } from '../generate/files.ts';
 import { writeFirstStory } from '../generate/first-story.ts';
 import { createManifest, Manifest, projectAround } from '../generate/manifest.ts';
+import { adviceOnOtherRunners } from '../generate/other-runners.ts';
 import { catalogueFor } from '../runner/conclude.ts';
 import { readSettings, type Settings } from '../settings/settings.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
@@ -112,8 +113,6 @@ export default command({
     list('Left out', leftOut);
 
     const { files } = findStoryFiles([...settings.stories, usualFolder(settings)], settings.root);
-    const { dependencies, devDependencies } = manifest.content;
-    const hasCucumber = '@cucumber/cucumber' in { ...dependencies, ...devDependencies };
     const next = [
       ...builds.advice(files),
       !isInstalled(settings.root) && 'Install corejet in this project, as a dev dependency.',
@@ -124,7 +123,7 @@ export default command({
       first?.next,
       hasStories && settings.failOnWarning && 'A warning about your story files fails a run too.',
       hasStories && catalogue && '"npx corejet check" lists what has no code yet.',
-      hasCucumber && 'cucumber-js works as before. corejet does not load its step definitions: move them to a library.',
+      ...adviceOnOtherRunners(manifest, settings.root),
     ];
     list(
       'Next',

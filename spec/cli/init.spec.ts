@@ -58,7 +58,7 @@ describe('corejet init', () => {
     for (const name of ['bad [1].feature', 'cut.csv:3', 'coded.csv', 'gifts.csv', 'old/export.csv', 'test/fixtures']) {
       assert.ok(output.split('Left out:')[1].includes(name), output);
     }
-    assert.doesNotMatch(output, /products|README/);
+    assert.doesNotMatch(output, /products|README|counting-vitest/);
     assert.equal(p.read('.gitignore'), 'dist\r\ntmp\r\ncorejet-report/\r\n');
     assert.match(p.read('package.json'), /^{\r\n\t"scripts": {\r\n\t\t"test": "cucumber-js",\r\n\t\t"test:stories"/);
 
@@ -91,6 +91,18 @@ describe('corejet init', () => {
     const p = project({}, { stories: 'e2e/*.story.js' });
     await succeeding(p, 'init');
     assert.match(await succeeding(p, 'init'), /Nothing was changed.*to the "stories" setting/s);
+  });
+
+  it('points to the recipe for each other test runner', async () => {
+    const recipesFor = async (files) => (await succeeding(project(files), 'init')).match(/(?<=recipes\.md#).*/g);
+    const manifest = JSON.stringify({ devDependencies: { '@cucumber/cucumber': '*', vitest: '*' } });
+
+    assert.deepEqual(await recipesFor({ 'package.json': manifest }), [
+      'moving-from-cucumber-js',
+      'counting-vitest-tests',
+    ]);
+    assert.deepEqual(await recipesFor({ 'cucumber.yaml': '' }), ['moving-from-cucumber-js']);
+    assert.deepEqual(await recipesFor({ 'package.json': '{"scripts":{"test":"jest"}}' }), ['counting-vitest-tests']);
   });
 
   describe('beside a build', () => {
