@@ -32,7 +32,7 @@ export interface ScenarioProof extends Proof {
 export interface ProofSummary {
   readonly completePoints: number;
   readonly provenPoints: number;
-  /** Those that passed, by verdict. */
+  /** Those that the run counts as passing, by verdict. An unproven one fails the run, so it counts in any case. */
   readonly scenarios: Readonly<Record<ProofVerdict, number>>;
 }
 
@@ -85,7 +85,13 @@ export function proofSummaryOf({ catalogue, tests }: Pick<Results, 'catalogue' |
 
   const stories = storiesOf(catalogue);
   const scenarios = { proven: 0, unproven: 0, unknown: 0, exempt: 0 };
-  for (const story of stories) for (const verdict of verdictsOf(story, story.scenarios)) scenarios[verdict]++;
+  for (const story of stories) {
+    for (const scenario of story.scenarios) {
+      // The test of a superfluous or mismatched scenario is tried too, but that scenario is no pass.
+      const [verdict] = verdictsOf(story, [scenario]);
+      if (verdict && (scenario.status === 'pass' || verdict === 'unproven')) scenarios[verdict]++;
+    }
+  }
 
   const complete = stories.filter(isComplete);
   return {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { storiesOf } from '../../lib/catalogue/progress.ts';
 import { reportDataOf } from '../../lib/report/collect.ts';
 import { markdownOf } from '../../lib/report/markdown.ts';
 import { summaryText } from '../../lib/report/terminal/summary.ts';
@@ -68,6 +69,20 @@ describe('the proof of a scenario', () => {
     });
     assert.match(textOf(results), /Proof +1 of 3 complete points proven/);
     assert.match(markdownOf(reportDataOf(results.catalogue, results)), /^### 3 of 4 .*1 of 3 complete points proven\n/);
+  });
+
+  it('counts the scenarios that pass, and any other only if it is unproven', () => {
+    const tallyWith = (status, verdict) => {
+      const { catalogue, tests } = proved(passed('A', 'proven'), passed('B', verdict));
+      const [, other] = storiesOf(catalogue);
+      other.scenarios[0].status = status;
+      const { proven, unproven } = proofSummaryOf({ catalogue, tests }).scenarios;
+      return [proven, unproven];
+    };
+    assert.deepEqual(tallyWith('pass', 'proven'), [2, 0]);
+    assert.deepEqual(tallyWith('superfluous', 'proven'), [1, 0]);
+    assert.deepEqual(tallyWith('mismatch', 'proven'), [1, 0]);
+    assert.deepEqual(tallyWith('superfluous', 'unproven'), [1, 1]);
   });
 
   it('shows a then that many scenarios share once', () => {
