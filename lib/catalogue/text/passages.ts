@@ -1,6 +1,7 @@
 // The third stage of reading: steps are sorted under the headers and titles above them.
 import { isEmphasised, withoutEmphasis } from './emphasis.ts';
 import { type Entry, isHeading, wordsOf } from './entries.ts';
+import { splitPieces } from './pieces.ts';
 import { headingWords, isAside, isNarrative, isNoName, isOtherHeading } from './vocabulary.ts';
 
 /** Steps that stand together, under one header or title or under none. They make any number of scenarios. */
@@ -68,12 +69,26 @@ function titleAmong(above: readonly Entry[], step: Entry): Entry | undefined {
   return marked && standsOut(marked) && names(marked) && !isSibling ? marked : undefined;
 }
 
+/** Whether a step is a Then, or has one further along its line. */
+const reachesThen = (step: Entry) => splitPieces([step]).at(-1)!.kind === 'then';
+
+/** Whether a step, or its title, is the next item of the list in which a "Scenario:" line is an item. */
+function startsNextItem({ header, steps }: Passage, step: Entry, title: Entry | undefined): boolean {
+  const { marker, indent } = header!.line;
+  const isSibling = ({ line }: Entry) => line.marker !== undefined && line.marker === marker && line.indent <= indent;
+  if (title && isSibling(title)) return true;
+
+  // In a flat list, the scenario's own steps are such items too.
+  const { keyword } = step.line.keyword!;
+  return (keyword === 'given' || keyword === 'when') && isSibling(step) && !isSibling(steps[0]!);
+}
+
 class Sorter {
   readonly passages: Passage[] = [];
   /** The entries since the last step or header. */
   #above: Entry[] = [];
   /** The last step that was not an And or a But. */
-  #lastKeyword?: string;
+  #lastMainStep?: Entry;
   #isInReport = false;
 
   read(entry: Entry): void {
@@ -100,7 +115,7 @@ class Sorter {
   #open(start: Pick<Passage, 'header' | 'title'>): void {
     this.passages.push({ ...start, isReport: this.#isInReport, steps: [], examples: [] });
     this.#above = [];
-    this.#lastKeyword = undefined;
+    this.#lastMainStep = undefined;
   }
 
   #addStep(step: Entry): void {
@@ -113,32 +128,32 @@ class Sorter {
 
     this.passages.at(-1)!.steps.push(step);
     this.#above = [];
-    if (keyword !== 'and') this.#lastKeyword = keyword;
+    if (keyword !== 'and') this.#lastMainStep = step;
   }
 
   #startsPassage(current: Passage, step: Entry, title: Entry | undefined): boolean {
     const above = this.#above;
     const { keyword } = step.line.keyword!;
-    const isComplete = this.#lastKeyword === 'then';
+    const last = this.#lastMainStep;
+    const followsThen = last?.line.keyword?.keyword === 'then';
+    const isComplete = () => followsThen || (last !== undefined && reachesThen(last));
 
     // Under "Scenario:" all steps are one scenario's, up to a line that plainly starts something else.
     if (isScenarioHeader(current.header)) {
       if (current.steps.length === 0) return false;
       if (title?.line.label || (step.line.label && keyword === 'given')) return true;
-      if (!isComplete) return false;
+      if (startsNextItem(current, step, title)) return isComplete();
       const isMarkedTitle = title && (standsOut(title) || title.line.marker);
-      return (
-        (keyword === 'given' && Boolean(isMarkedTitle)) || above.some((entry) => entry.isApart && startsSection(entry))
-      );
+      if (isMarkedTitle && (keyword === 'given' || reachesThen(step))) return isComplete();
+      return followsThen && above.some((entry) => entry.isApart && startsSection(entry));
     }
 
     if (step.line.label && (keyword === 'given' || keyword === 'when')) return true;
     if (above.length === 0) return this.#leavesItem(current, step);
     if (above.some((entry) => standsOut(entry) || startsSection(entry))) return true;
     if (current.steps.length === 0) return false;
-    return (
-      isComplete || keyword === 'given' || (title !== undefined && (title.isApart || title.line.marker !== undefined))
-    );
+    if (followsThen || keyword === 'given') return true;
+    return title !== undefined && (title.isApart || title.line.marker !== undefined || isComplete());
   }
 
   /** Whether a step stands outside the list item whose title named the steps before it. */

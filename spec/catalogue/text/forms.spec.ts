@@ -185,6 +185,34 @@ describe('scenarios', () => {
       ]);
   });
 
+  it('end where the next title or list item starts, however their steps are laid out', () => {
+    const layouts = [
+      [PLAIN, STEPS],
+      ['**Given** a bus, **When** it stops, **Then** I board', STEPS],
+      ['Given a bus\nWhen it stops, then I board', STEPS],
+      ['When it stops\nThen I board', 'W it stops / T I board'],
+      ['**When** it stops, **Then** I board', 'W it stops / T I board'],
+    ];
+    const item = (start, text) => `${start}\n${text.replace(/^/gm, '   ')}\n`;
+
+    for (const [text, steps] of layouts) {
+      for (const first of ['Scenario: Early', '**Early**', 'Early']) {
+        const above = item(`1. ${first}`, text);
+        for (const next of ['Scenario: Late', '**Late**', 'Late', 'Late:', '**Late**:']) {
+          reads([[above + item(`2. ${next}`, text), `Early: ${steps}`, `Late: ${steps}`]]);
+        }
+        reads([
+          [`${above}2. **Late**: Given a bus, when it stops, then I board`, `Early: ${steps}`, `Late: ${STEPS}`],
+          [`${above}2. ${text.replaceAll('\n', '\n   ')}`, `Early: ${steps}`, `Scenario #01: ${steps}`],
+        ]);
+      }
+    }
+    const line = layouts[1][0];
+    for (const title of ['**Late**', '### Late']) {
+      reads([[`Scenario: Early\n${line}\n\n${title}\n${line}`, `Early: ${STEPS}`, `Late: ${STEPS}`]]);
+    }
+  });
+
   it('take none from a user story or a general heading', () => {
     for (const above of ['As a rider I want a seat', '## Acceptance criteria', '### Scenarios', 'AC1'])
       reads([[`${above}\n${PLAIN}`, ONE]]);
