@@ -14,30 +14,43 @@ export function tagMatcher(expression: string): (tags: readonly string[]) => boo
 const sharedTags = (tests: readonly TestResult[]): string[] =>
   (tests[0]?.tags ?? []).filter((tag) => tests.every(({ tags }) => tags?.includes(tag)));
 
-/** Tells whether a run was asked about a requirement that has no test. */
-export function scopeOf(
-  { tests, partial, selection }: RunRecord,
-  loadedOnly: boolean,
-): (story: Story, scenario: Scenario) => boolean {
+/** What a run was asked about, where no test that ran can tell. */
+export interface Scope {
+  hasStory(story: Story): boolean;
+  /** `test` is the scenario's own, if it has one. */
+  hasScenario(story: Story, scenario: Scenario, test?: TestResult): boolean;
+}
+
+export function scopeOf({ tests, partial, selection }: RunRecord, loadedOnly: boolean): Scope {
   let byStory: Map<string, TestResult[]> | undefined;
   const matchers = selection?.tags.map(tagMatcher) ?? [];
   const ids = selection?.stories?.map(comparable);
 
-  return (story, scenario) => {
+  const isNamed = (story: Story) => ids?.includes(comparable(story.id)) ?? true;
+  const testsOf = (story: Story) => {
     byStory ??= groupedBy(
       tests.filter(({ imported }) => !imported),
       (test) => comparable(test.story),
     );
-    const id = comparable(story.id);
-    const own = byStory.get(id) ?? [];
+    return byStory.get(comparable(story.id)) ?? [];
+  };
 
-    if (selection) {
-      const tags = [...(scenario.tags ?? []), ...sharedTags(own)];
-      return (ids?.includes(id) ?? true) && matchers.every((fits) => fits(tags));
-    }
-    if (!partial) return true;
+  return {
+    hasStory(story) {
+      if (selection) return isNamed(story);
+      return !partial || loadedOnly || testsOf(story).some(({ notRun }) => notRun !== 'unselected');
+    },
 
-    // The tests of any other story may be in a file that was not loaded.
-    return own.length > 0 && (loadedOnly || own.every(({ notRun }) => !notRun));
+    hasScenario(story, scenario, test) {
+      const own = testsOf(story);
+      if (selection) {
+        const tags = [...(scenario.tags ?? []), ...sharedTags(test ? [test] : own)];
+        return isNamed(story) && matchers.every((fits) => fits(tags));
+      }
+      if (!partial) return true;
+
+      // The tests of any other story may be in a file that was not loaded.
+      return own.length > 0 && (loadedOnly || own.every(({ notRun }) => !notRun));
+    },
   };
 }

@@ -1,5 +1,5 @@
 import type { Scenario, Story } from '../catalogue/model.ts';
-import { hasNoTest, storiesOf } from '../catalogue/progress.ts';
+import { hasNoTest, type JudgedScenario, storiesOf } from '../catalogue/progress.ts';
 import { isFailure, type Results, type TestResult, titleOf } from './results.ts';
 import { scopeOf } from './scope.ts';
 import { testFinder } from './test-finder.ts';
@@ -48,21 +48,31 @@ function faultOfTest(test: TestResult): FaultKind | undefined {
 
 function faultsOfRequirements(results: Results, { loadedOnly = false }: VerdictRules): Fault[] {
   const find = testFinder(results.tests);
-  const isInScope = scopeOf(results, loadedOnly);
+  const scope = scopeOf(results, loadedOnly);
+
+  // Imported tests are there whatever was selected. Plain ones are there because they were to run.
+  const plainFiles = new Set(
+    results.tests.filter((test) => test.kind === 'node' && !test.imported).map(({ file }) => file),
+  );
+  const hasPlainTest = ({ otherTests = [] }: JudgedScenario) => otherTests.some(({ file }) => plainFiles.has(file));
 
   const faultOf = (story: Story, scenario: Scenario): FaultKind | undefined => {
-    if (scenario.status === 'mismatch' || scenario.status === 'superfluous') return scenario.status;
-    if (scenario.status !== 'pending') return undefined;
-    if (hasNoTest(scenario)) return isInScope(story, scenario) ? 'untested' : undefined;
+    if (scenario.status === 'mismatch') return 'mismatch';
+    if (scenario.status !== 'pending' && scenario.status !== 'superfluous') return undefined;
+    if (hasNoTest(scenario)) return scope.hasScenario(story, scenario) ? 'untested' : undefined;
 
     const test = find(story.id, scenario);
+    const isChosen = loadedOnly || (test ? test.notRun !== 'unselected' : hasPlainTest(scenario));
+    if (!isChosen && !scope.hasScenario(story, scenario, test)) return undefined;
+
+    if (scenario.status === 'superfluous') return 'superfluous';
     if (test?.unwritten) return 'unwritten';
     return test?.notRun ? undefined : 'pending';
   };
 
   const faults: Fault[] = [];
   for (const story of storiesOf(results.catalogue)) {
-    if (story.problem !== undefined) faults.push({ kind: 'unreadable', subject: story.id });
+    if (story.problem !== undefined && scope.hasStory(story)) faults.push({ kind: 'unreadable', subject: story.id });
 
     for (const scenario of story.scenarios) {
       const kind = faultOf(story, scenario);
