@@ -78,6 +78,58 @@ describe('tests of other runners', { concurrency: 2 }, () => {
     assert.doesNotMatch(output, /Undefined steps/);
   });
 
+  it('do not pass a scenario whose own test is unwritten, and say what to do', async () => {
+    const p = withScenarios(['One', 'Two', 'Three'], {
+      'a.story.ts': `import { steps } from 'corejet/steps';
+        const library = steps().when('I act', ok).then('it shows');
+        run(story('S-1', 'S-1').scenario('One').when('I act').then('it shows').scenario('Three').when('I act').then('it shows'));
+        run(story('S-1', 'S-1').steps(library).scenario('Two').when('I act').then('it shows'));`,
+      'reports/a.xml': junit({ 'S-1 one': '', 'S-1 two': '', 'S-1 three': '<skipped/>' }),
+    });
+    const { output } = await p.corejet(['run', ...IMPORT]);
+    assert.deepEqual(p.statuses(), { One: 'pending', Two: 'pending', Three: 'pending' }, output);
+    assert.match(
+      output,
+      /One: its corejet test is unwritten: "S-1 one" passed, and counts once you write or delete the test at a\.story\.ts:\d/,
+    );
+    assert.match(
+      output,
+      /keeps these pending\n.*One: .*\n.*Two: write or delete the definitions without a closure at a\.story\.ts:\d+\n\n/,
+    );
+  });
+
+  it('get a hint, and no warning, if they name only a story', async () => {
+    const p = withScenarios(['One', 'Two', 'Three'], {
+      'reports/a.xml': junit({ 'S-1 one': '', 'S-1 works': '', test_s_1_works: '', 'S-12 works': '' }),
+    });
+    const { status, output } = await p.corejet(['run', ...IMPORT, '--fail-on-warning']);
+    assert.equal(status, 0, output);
+    assert.match(output, /none of its scenarios\n +\? S-1, 2 tests: end a title with "Two", "Three"\n\n/);
+  });
+
+  it('are judged by --strict only in the selected story, while their failures count anywhere', async () => {
+    const one = { One: STEPS };
+    const chain = (id, closure) => `run(story('${id}').scenario('One').when('I act', ok).then('it shows'${closure}));`;
+    const p = project(
+      {
+        'r.xml': catalogueXml({ 'S-1': one, 'S-2': one, 'S-3': one, 'S-4': one }),
+        'a.story.ts': chain('S-1', ', ok') + chain('S-2', '') + chain('S-9', ', ok'),
+        'reports/a.xml': junit({ 'S-3 one': '<skipped/>' }),
+      },
+      { catalogue: 'r.xml' },
+    );
+    const strictly = async (id) => {
+      const { status, output } = await p.corejet(['run', ...IMPORT, '--strict', '--story', id]);
+      return [status, /^Needs action +(.*)/m.exec(output)?.[1]];
+    };
+    assert.deepEqual(await strictly('S-1'), [0, undefined]);
+    assert.deepEqual(await strictly('S-2'), [1, 'under --strict, 1 pending']);
+    assert.deepEqual(await strictly('S-9'), [1, 'under --strict, 1 superfluous test']);
+
+    p.write('reports/a.xml', junit({ 'S-3 one': '<failure/>' }));
+    assert.deepEqual(await strictly('S-1'), [1, '1 failure']);
+  });
+
   it('may be plain node:test tests, under the command and under the reporter', async () => {
     const p = withScenarios(['One', 'Two', 'Three', 'Four'], {
       'a.story.ts': `import { after, describe, it } from 'node:test';

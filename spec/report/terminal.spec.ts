@@ -19,7 +19,7 @@ describe('the terminal, with hundreds of pending scenarios', { concurrency: 2 },
     const lines = pendingLines(stdout);
 
     assert.deepEqual([status, lines.length], [0, 21]);
-    assert.match(lines[0], /^○ S-30: 9 of 10 \(.*, and 1 other reason\)$/);
+    assert.equal(lines[0], '○ S-30: 9 of 10 (no closure yet: 1; no test: 8)');
     assert.equal(lines[1], '○ S-1: 10 of 10 (no test)');
     assert.equal(lines[20], '… and 100 scenarios in 10 more stories, in the report');
     assert.match(lastLine(stdout), /^Next +298 scenarios have no test\. "corejet generate" writes/);

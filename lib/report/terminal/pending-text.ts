@@ -7,16 +7,17 @@ import type { Fault } from '../../results/verdict.ts';
 
 /** Up to this many pending scenarios get a line each. More are summed up by story. */
 export const MOST_PENDING = 20;
+const MOST_REASONS = 3;
 
 interface Pending {
   readonly story: Story;
   readonly scenario: Scenario;
 }
 
-/** In a partial run, a scenario without a test may only be in a file that was not loaded. It counts if it fails the run. */
+/** In a partial run, a scenario may be pending only because it was left out. It counts if it fails the run. */
 function pendingIn({ catalogue, partial }: Results, faults: readonly Fault[]): Pending[] {
-  const untested = new Set(faults.filter(({ kind }) => kind === 'untested').map(({ scenario }) => scenario));
-  const counts = (scenario: Scenario) => (partial ? untested.has(scenario) : scenario.status === 'pending');
+  const failing = new Set(faults.map(({ scenario }) => scenario));
+  const counts = (scenario: Scenario) => scenario.status === 'pending' && (!partial || failing.has(scenario));
   return storiesOf(catalogue).flatMap((story) =>
     story.scenarios.filter(counts).map((scenario) => ({ story, scenario })),
   );
@@ -24,14 +25,25 @@ function pendingIn({ catalogue, partial }: Results, faults: readonly Fault[]): P
 
 const scenarioLine = ({ story, scenario }: Pending) => `○ ${story.id} › ${scenario.name}: ${scenario.reason}`;
 
+/** The one reason that all have, or else how many have each, without the step or test that it quotes. */
+function reasonsOf(pending: readonly Pending[]): string {
+  const reasons = pending.map(({ scenario }) => scenario.reason ?? 'not run');
+  if (new Set(reasons).size === 1) return reasons[0]!;
+
+  const kinds = [...groupedBy(reasons, (reason) => reason.split(/(?: for|:) "/)[0]!)];
+  if (kinds.length === 1) return kinds[0]![0];
+
+  const shown = kinds.slice(0, MOST_REASONS).map(([kind, { length }]) => `${kind}: ${length}`);
+  if (kinds.length > MOST_REASONS) shown.push(counted(kinds.length - MOST_REASONS, 'more reason'));
+  return shown.join('; ');
+}
+
 function storyLine(pending: readonly Pending[]): string {
   if (pending.length === 1) return scenarioLine(pending[0]!);
 
   const { id, scenarios } = pending[0]!.story;
-  const [reason, ...others] = new Set(pending.map(({ scenario }) => scenario.reason));
   const all = Math.max(pending.length, scenarios.filter(isRequired).length);
-  const more = others.length > 0 ? `, and ${counted(others.length, 'other reason')}` : '';
-  return `○ ${id}: ${pending.length} of ${all} (${reason}${more})`;
+  return `○ ${id}: ${pending.length} of ${all} (${reasonsOf(pending)})`;
 }
 
 /** What is still to be done. Where it is summed up, the stories that have been begun come first. */

@@ -9,6 +9,7 @@ import { metByNameText } from '../other-tests.ts';
 import { rerunCommand } from '../rerun.ts';
 import { noCriteriaLines, warningLines } from './attention-text.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
+import { heldBackLines, storyOnlyLines } from './other-test-text.ts';
 import { pendingLines } from './pending-text.ts';
 import { proofTally, unknownLines, unprovenBlocks } from './proof-text.ts';
 import { mismatchBlocks, superfluousLines, type TextStyle, unreadableLines } from './requirement-text.ts';
@@ -28,6 +29,10 @@ const MOST_LINES = 20;
 const MOST_WARNINGS = 10;
 const MOST_MISMATCHES = 10;
 const MOST_UNKNOWN = 10;
+
+/** For lines that no report holds. */
+const atMost = (lines: string[]) =>
+  lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), `… and ${lines.length - MOST_LINES} more`] : lines;
 
 const attachmentLines = ({ attachments = [] }: TestResult, out: string | undefined) =>
   attachments.map((attachment) => attachmentLine(attachment, out && shownFileOf(attachment, out)));
@@ -126,6 +131,8 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     section(style, 'Pending', pendingLines(results, style.faults ?? [])),
     section(style, 'Undefined steps: add these to a library', snippetBlocks(results)),
     brief('Definitions without a closure', closurelessLines(waitingTests(results), style)),
+    brief('Other tests passed, but an unwritten corejet test keeps these pending', heldBackLines(results, style)),
+    section(style, 'Tests that name a story, but none of its scenarios', atMost(storyOnlyLines(results))),
     brief(
       'Known defects',
       listed(

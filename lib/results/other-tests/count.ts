@@ -12,6 +12,9 @@ import { testFinder } from '../test-finder.ts';
 import { withoutPassesOfFailedSuites } from './failed-suites.ts';
 import { isAmbiguous, scenarioFinder } from './names.ts';
 
+const HOW_TO_NAME =
+  'Name the scenario, as in "1. **Returns records**: **Given** …", and end the title of the test with that name.';
+
 function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
   const find = scenarioFinder(storiesOf(catalogue));
   const meeting = new Map<Scenario, TestResult[]>();
@@ -27,7 +30,7 @@ function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
       }
       for (const scenario of named.scenarios) {
         if (!scenario.criterion && numberOf(scenario.name) !== undefined) {
-          const reason = `"${test.name}" matches a scenario of ${named.story.id} by its number, which shifts. Name the scenario.`;
+          const reason = `"${test.name}" matches a scenario of ${named.story.id} by its number, which shifts. ${HOW_TO_NAME}`;
           warnings.push(warningAt(test.file, test.line, reason));
         }
         if (!meeting.get(scenario)?.push(test)) meeting.set(scenario, [test]);
@@ -70,6 +73,22 @@ function met(judged: JudgedScenario, others: readonly TestResult[], hasOwnTest: 
   return { ...scenario, status: 'pending', reason: `"${waiting.name}": ${waiting.reason ?? 'skipped'}` };
 }
 
+/** Whether a scenario would pass by its other tests, but that its own test is still to be written. */
+export function isHeldBack({ status, otherTests }: JudgedScenario, own: TestResult | undefined): own is TestResult {
+  const othersPassed = otherTests?.every((test) => test.status === 'pass') ?? false;
+  return status === 'pending' && othersPassed && Boolean(own?.unwritten) && !own?.notRun;
+}
+
+/** Says where an unwritten test is, and the two ways to be rid of it. A library's has no code but its definitions. */
+export function remedyFor(own: TestResult, path = (file: string) => file): string {
+  const stubs = (own.openSteps ?? []).flatMap(({ why, definitions }) => (why === 'no closure' ? definitions : []));
+  if (stubs.length === 0)
+    return `write or delete the test at ${path(own.source ?? own.file)}${own.source ? '' : `:${own.line}`}`;
+
+  const places = new Set(stubs.map(({ file, line }) => `${path(file)}:${line}`));
+  return `write or delete the definitions without a closure at ${[...places].join(', ')}`;
+}
+
 /** Takes a reconciled catalogue. Gives it with the other tests counted, and marks the tests that they replace. */
 export function withOtherTests(judged: Catalogue, all: readonly TestResult[]) {
   const others = all.filter(({ kind }) => kind === 'node');
@@ -85,7 +104,11 @@ export function withOtherTests(judged: Catalogue, all: readonly TestResult[]) {
 
     const own = ownTestOf(story.id, scenario);
     if (own && isOnlyUndefined(story, scenario, own)) replaced.add(own);
-    return met(scenario, tests, own !== undefined && !replaced.has(own));
+    const result = met(scenario, tests, own !== undefined && !replaced.has(own));
+    if (!isHeldBack(result, own)) return result;
+
+    const reason = `its corejet test is unwritten: "${tests[0]!.name}" passed, and counts once you ${remedyFor(own)}`;
+    return { ...result, reason };
   };
   const epics = judged.epics.map((epic) => ({
     ...epic,

@@ -80,6 +80,18 @@ export function scenarioFinder(stories: readonly Story[]): Finder {
   };
 }
 
+/** Finds the stories whose id a test's title holds, whether or not it names one of their scenarios. */
+export function storyFinder(stories: readonly Story[]): (test: TestName) => Story[] {
+  const spellings = [PROSE, IDENTIFIERS].map((spelling) => ({ spelling, holdsId: idFinder(stories, spelling) }));
+  return (test) => {
+    const found = spellings.flatMap(({ spelling, holdsId }) => {
+      const text = spelling.textOf(test.story, test.name);
+      return text ? stories.filter((story) => holdsId(story, text)) : [];
+    });
+    return [...new Set(found)];
+  };
+}
+
 /** Whether a name fits several scenarios that ask for different things. */
 export function isAmbiguous({ scenarios }: Named): boolean {
   const sentences = new Set(scenarios.map(({ name }) => wordingOf(unnumbered(name))));

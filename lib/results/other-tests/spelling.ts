@@ -11,6 +11,8 @@ export interface Spelling {
   nameOf(name: string): string;
   /** The forms that a story's id may take. */
   formsOf(id: string): string[];
+  /** A whole title in the form of `formsOf`, or nothing if the test is not named in this way. */
+  textOf(suites: string, name: string): string;
   /** Every ending that starts at a word, or none if the test is not named in this way. */
   endingsOf(suites: string, name: string): Ending[];
   /** Whether `id` is a whole word between these two texts. */
@@ -31,6 +33,7 @@ function proseEndings(title: string, tags = ''): Ending[] {
 export const PROSE: Spelling = {
   nameOf: wordingOf,
   formsOf: (id) => [comparable(id)],
+  textOf: (suites, name) => comparable(`${suites} › ${name}`),
 
   endingsOf(suites, name) {
     const title = `${suites} › ${name}`.trim();
@@ -59,6 +62,9 @@ const wordsOf = (text: string) => text.replace(/['’]/g, '').split(WORD_BREAK).
 /** Without the spaces, so that iPhone meets iphone. Two numbers stay two. */
 const squashed = (words: readonly string[]) => words.join(' ').replace(/(?<!\d) | (?!\d)/g, '');
 
+const wordsOfName = (name: string) => wordsOf(IDENTIFIER.exec(name)?.[1] ?? '');
+const wordsOfSuites = (suites: string) => suites.split(' › ').flatMap((suite) => [...wordsOf(suite), '›']);
+
 export const IDENTIFIERS: Spelling = {
   nameOf: (name) => squashed(wordsOf(name)),
 
@@ -69,11 +75,16 @@ export const IDENTIFIERS: Spelling = {
     return words ? [words] : [];
   },
 
+  textOf(suites, name) {
+    const own = wordsOfName(name);
+    return own.length < 2 ? '' : [...wordsOfSuites(suites), ...own].join(' ');
+  },
+
   endingsOf(suites, name) {
-    const own = wordsOf(IDENTIFIER.exec(name)?.[1] ?? '');
+    const own = wordsOfName(name);
     if (own.length < 2) return [];
 
-    const outer = suites.split(' › ').flatMap((suite) => [...wordsOf(suite), '›']);
+    const outer = wordsOfSuites(suites);
     return own.map((_, at) => ({ name: squashed(own.slice(at)), rest: [...outer, ...own.slice(0, at)].join(' ') }));
   },
 
