@@ -1,11 +1,12 @@
 import { columns, counted, harmless, labelled, timeInWords } from '../../base/words.ts';
-import { percentOf, VERDICTS } from '../../catalogue/progress.ts';
+import { VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
 import { isFailure, type Results, type TestResult, titleOf } from '../../results/results.ts';
 import type { Fault } from '../../results/verdict.ts';
 import { attachmentLine, shownFileOf } from '../../story/attachment-files.ts';
 import { failureText, failureTexts, indented, markedSteps } from '../../story/failure.ts';
 import { metByNameText } from '../other-tests.ts';
+import { percentText } from '../percent.ts';
 import { rerunCommand } from '../rerun.ts';
 import { noCriteriaLines, warningLines } from './attention-text.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
@@ -95,7 +96,7 @@ function totals(results: Results, style: TextStyle): string {
     Errors: errors.length > 0 && paint('red', String(errors.length)),
     Progress:
       stories > 0 &&
-      `${completePoints} of ${counted(points, 'story point')} (${percentOf(summary)}%), ` +
+      `${completePoints} of ${counted(points, 'story point')} (${percentText(summary)}), ` +
         `${completeStories} of ${counted(stories, 'story', 'stories')} complete`,
     Proof: results.proving && proofTally(results, style),
     Partial: partial && (shard ? `shard ${shard.index} of ${shard.count}` : 'what did not run counts as pending'),
