@@ -124,7 +124,17 @@ export async function runOnce(
 
   try {
     const run = await runTests(
-      { files, isAll, places, failed, env: coverage?.env, readCatalogue, ...changed, ...rounds?.request(files) },
+      {
+        files,
+        isAll,
+        places,
+        failed,
+        imported: imports?.tests,
+        env: coverage?.env,
+        readCatalogue,
+        ...changed,
+        ...rounds?.request(files),
+      },
       settings,
       runOptions,
       signal,

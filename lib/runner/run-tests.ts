@@ -21,7 +21,9 @@ import { type ScheduleOptions, schedule } from './workers/schedule.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
 
 /** What the command line asks of a run. */
-export interface RunOptions extends Omit<Selection, 'catalogue' | 'failed' | 'within'>, Omit<ScheduleOptions, 'seed'> {
+export interface RunOptions
+  extends Omit<Selection, 'catalogue' | 'failed' | 'imported' | 'within'>,
+    Omit<ScheduleOptions, 'seed'> {
   readonly shuffle?: number;
   readonly repeat?: number;
   readonly retries?: number;
@@ -39,6 +41,8 @@ export interface RunRequest {
   readonly places?: readonly NamedPlace[];
   /** The only tests to run, for `--failed`. */
   readonly failed?: readonly TestName[];
+  /** The tests that `--import-junit` adds after the run. */
+  readonly imported?: readonly TestName[];
   readonly imports?: WorkerListener;
   readonly env?: Readonly<Record<string, string>>;
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
@@ -63,7 +67,7 @@ const FAILED_BY_LEAKS: Problem = { id: 'fail-on-leak', message: 'There are leaks
  * Any change may have cost it its test, so `--changed` leaves none out.
  */
 function selectionOfRequirements(selection: Selection, { isAll, places, changed }: RunRequest) {
-  const { story, name, layer, failed, tags = changed && [] } = selection;
+  const { story, name, layer, failed, tags = (story ?? changed) && [] } = selection;
   const needsTests = name ?? layer ?? failed ?? places;
   return tags && isAll && !needsTests ? { tags, stories: story } : undefined;
 }
@@ -90,6 +94,9 @@ export async function runTests(
   const recorder = new Recorder(clock(), root);
   recorder.definitions.missesScenarios = !isAll;
   const selection = { story: flags.story, name: flags.name, layer: flags.layer, tags: flags.tags, failed };
+  const ofRequirements = selectionOfRequirements(selection, request);
+  // Such a selection leaves requirements out even if it picks every test that was declared.
+  const isNarrowed = Boolean(flags.story ?? flags.name ?? flags.layer ?? failed ?? places);
   const options = { ...flags, seed: flags.shuffle };
   const progress = new Progress(paintFor(process.stdout), Boolean(flags.verbose));
   const rules = {
@@ -124,7 +131,9 @@ export async function runTests(
     const catalogue = ofSettings ?? (await readCatalogue?.());
     const selected = chosenBy(() => {
       const within = places && slotsAt(found.slots, places, cataloguesOf(settings).stories);
-      return select(found.slots, { ...selection, catalogue, within });
+      // Only a selection of requirements makes --strict judge a story that has no test here.
+      const imported = ofRequirements && request.imported;
+      return select(found.slots, { ...selection, catalogue, within, imported });
     }, recorder);
     if (selected[0]?.info.only) warn('Running only what is marked with .only().');
     const narrowed = request.choose?.(selected, { isAfresh: kept?.isAfresh ?? true });
@@ -140,7 +149,7 @@ export async function runTests(
       slots: found.slots,
       chosen,
       own: plan.own,
-      hasUnseenTests: !isAll || isIdle,
+      hasUnseenTests: !isAll || isIdle || isNarrowed,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
     });
     const run = request.complete?.(settled) ?? settled;
@@ -148,7 +157,7 @@ export async function runTests(
     return {
       ...run,
       errors: failsByLeaks ? [...run.errors, FAILED_BY_LEAKS] : run.errors,
-      selection: selectionOfRequirements(selection, request),
+      selection: ofRequirements,
       failedEarlier: failed,
       seed: flags.shuffle,
       proving: flags.prove,

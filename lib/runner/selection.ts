@@ -3,6 +3,7 @@ import { suggestion } from '../base/nearest.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { chainOf } from '../layer/chain.ts';
+import { scenarioFinder } from '../results/other-tests/names.ts';
 import type { TestName } from '../results/results.ts';
 import { tagMatcher } from '../results/scope.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
@@ -17,6 +18,8 @@ export interface Selection {
   readonly tags?: readonly string[];
   /** A test also has the tags of its requirement in this catalogue. */
   readonly catalogue?: Catalogue;
+  /** A story of the catalogue that these meet may be selected, although no test of it is left to run. */
+  readonly imported?: readonly TestName[];
   /** The tests at the places that the command line names. */
   readonly within?: ReadonlySet<ResultSlot>;
   /** The failures and mismatches that earlier runs have left. */
@@ -30,14 +33,16 @@ function byText(
   wanted: string,
   slots: readonly ResultSlot[],
   textsOf: (slot: ResultSlot) => string[],
+  alsoKnown: readonly string[],
 ): Test {
   const key = comparable(wanted);
   const whole: Test = (slot) => textsOf(slot).some((text) => comparable(text) === key);
   const part: Test = (slot) => flag === 'name' && textsOf(slot).some((text) => comparable(text).includes(key));
   const test = [whole, part].find((each) => slots.some(each));
   if (test) return test;
+  if (alsoKnown.some((text) => comparable(text) === key)) return whole;
   throw new InputError(
-    `--${flag} "${wanted}" matches no test. ${suggestion(wanted, [...new Set(slots.flatMap(textsOf))])}`,
+    `--${flag} "${wanted}" matches no test. ${suggestion(wanted, [...new Set([...slots.flatMap(textsOf), ...alsoKnown])])}`,
   );
 }
 
@@ -56,6 +61,11 @@ const TEXTS = {
   name: (slot: ResultSlot) => [slot.info.name],
 };
 
+function storiesOfImports({ imported, catalogue }: Selection): string[] {
+  if (!imported || !catalogue) return [];
+  return imported.flatMap(scenarioFinder(storiesOf(catalogue))).map(({ story }) => story.id);
+}
+
 /** The tests that a selection picks, or else those marked with `.only()`, or else all. */
 export function select(all: readonly ResultSlot[], selection: Selection): readonly ResultSlot[] {
   let slots = all;
@@ -65,7 +75,9 @@ export function select(all: readonly ResultSlot[], selection: Selection): readon
   const { within } = selection;
   if (within) keep([(slot) => within.has(slot)]);
   for (const flag of ['story', 'layer', 'name'] as const) {
-    if (selection[flag]) keep(selection[flag].map((wanted) => byText(flag, wanted, slots, TEXTS[flag])));
+    if (!selection[flag]) continue;
+    const alsoKnown = flag === 'story' ? storiesOfImports(selection) : [];
+    keep(selection[flag].map((wanted) => byText(flag, wanted, slots, TEXTS[flag], alsoKnown)));
   }
 
   const required = selection.tags && selection.catalogue && requirementsOf(all, storiesOf(selection.catalogue));

@@ -130,6 +130,29 @@ describe('tests of other runners', { concurrency: 2 }, () => {
     assert.deepEqual(await strictly('S-1'), [1, '1 failure']);
   });
 
+  it('let --story select a story that only they meet, beside a selection of every story file test', async () => {
+    const one = { One: STEPS };
+    const p = project(
+      {
+        'r.xml': catalogueXml({ 'S-1': one, 'S-2': one, 'S-3': { ...one, Two: STEPS }, 'S-4': one }),
+        'a.story.ts': "run(story('S-1').scenario('One').when('I act', ok).then('it shows', ok));",
+        'reports/a.xml': junit({ 'S-2 one': '', 'S-3 one': '' }),
+      },
+      { catalogue: 'r.xml' },
+    );
+    for (const [selection, expected, message] of [
+      [['--story', 'S-1'], 0, /^Partial/m],
+      [['--name', 'One'], 0, /^Partial/m],
+      [['--story', 's-2'], 0, /^Partial/m],
+      [['--story', 'S-3'], 1, /S-3 › Two: no test.*under --strict, 1 pending/s],
+      [['--story', 'S-4'], 2, /matches no test/],
+    ]) {
+      const { status, output } = await p.corejet(['run', ...IMPORT, '--strict', ...selection]);
+      assert.equal(status, expected, output);
+      assert.match(output, message);
+    }
+  });
+
   it('may be plain node:test tests, under the command and under the reporter', async () => {
     const p = withScenarios(['One', 'Two', 'Three', 'Four'], {
       'a.story.ts': `import { after, describe, it } from 'node:test';
