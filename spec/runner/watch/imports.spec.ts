@@ -36,6 +36,8 @@ describe('--watch', () => {
     t.after(() => running.child.kill('SIGKILL'));
     const rounds = (count) => until(() => running.sofar().split('Waiting for changes').length > count);
     await rounds(1);
+    // The times of files lag behind the clock, and a file that was rewritten during a round calls for another.
+    await sleep(100);
 
     for (const name of ['app/notes.md', 'app/a.story.ts', 'shared/index.cjs']) p.write(name, FILES[name]);
     for (const name of ['app/built/unused.js', 'app/new.log']) p.write(name, 'changed');
