@@ -64,10 +64,6 @@ export function progressOf(stories: readonly Story[]): Progress {
   };
 }
 
-/** Rounded down, so that 100% means that all is done. */
-export const percentOf = ({ points, completePoints }: Pick<Progress, 'points' | 'completePoints'>): number =>
-  points > 0 ? Math.floor((completePoints / points) * 100 + 1e-9) : 0;
-
 export const storiesOf = (catalogue: Catalogue): Story[] => catalogue.epics.flatMap((epic) => epic.stories);
 
 /** What reading the requirements gave warnings about. */
