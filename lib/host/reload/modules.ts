@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { createRequire, Module, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel } from 'node:worker_threads';
 import { editable, isInstalled } from '../../base/editable.ts';
 import { importUrl } from '../../base/import-url.ts';
+import { textIn } from '../../base/text-in.ts';
 import { readTopLevel, type TopLevel } from '../../loader/top-level.ts';
 import { followRequires } from '../worker/imports.ts';
 import { type HookEvent, messagesAt, PROBE, stampOf } from './protocol.ts';
@@ -23,14 +23,6 @@ export interface UserModule {
   isUsed?: boolean;
   code?: string;
   topLevel?: TopLevel;
-}
-
-function textOf(file: string): string {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
 }
 
 /** The user's modules in this process, and who imports whom. */
@@ -93,7 +85,7 @@ export class Modules {
     if (!module) return undefined;
 
     const isUsers = (specifier: string) => module.imports.get(specifier) !== undefined;
-    module.topLevel ??= readTopLevel(module.code ?? textOf(file), isUsers);
+    module.topLevel ??= readTopLevel(module.code ?? textIn(file) ?? '', isUsers);
     module.code = undefined;
     return module.topLevel;
   }

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
+import { textIn } from '../../base/text-in.ts';
 import { affectedBy, type Importers } from '../affected.ts';
 import { hiddenLoadIn } from './hidden-loads.ts';
 
@@ -17,14 +17,6 @@ export interface CodeChange {
   readonly modules: readonly string[];
   /** Story files and requirements, which only code that names their like is taken to load. */
   readonly others: readonly string[];
-}
-
-export function textOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return undefined;
-  }
 }
 
 /** What code that loads a file would write, even if it works out the rest of the name: `.story` or `.feature`. */
@@ -58,7 +50,7 @@ export function doubtsAbout(
       continue;
     }
 
-    const text = isCode(file) ? textOf(file) : undefined;
+    const text = isCode(file) ? textIn(file) : undefined;
     if (text === undefined || (modules.length === 0 && !names.some((name) => text.includes(name)))) continue;
     const why = hiddenLoadIn(file, text, imported);
     if (why) doubts.push({ file, why });

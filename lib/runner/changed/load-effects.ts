@@ -1,8 +1,9 @@
 // Every story file is loaded before any test runs. So what a module does as it loads also reaches those that do not import it.
 import { createRequire } from 'node:module';
+import { textIn } from '../../base/text-in.ts';
 import { readTopLevel } from '../../loader/top-level.ts';
 import type { Importers } from '../affected.ts';
-import { importsOf, isCode, textOf } from './by-code.ts';
+import { importsOf, isCode } from './by-code.ts';
 
 function topLevelOf(file: string, text: string) {
   const { transformSync } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');
@@ -36,10 +37,10 @@ export function withLoadEffect(
   if (code.length === 0) return undefined;
 
   const hasOrHadEffect = (file: string) => {
-    const versions = [textOf(file) ?? '', ...earlierTextsOf(file)].map((text) => topLevelOf(file, text));
+    const versions = [textIn(file) ?? '', ...earlierTextsOf(file)].map((text) => topLevelOf(file, text));
     const bareImports = new Set(versions.map((version) => version?.bareImports.join()));
     return bareImports.size > 1 || versions.some((version) => version?.reachesOut);
   };
-  const hasEffect = (file: string) => isCode(file) && topLevelOf(file, textOf(file) ?? '')?.reachesOut;
+  const hasEffect = (file: string) => isCode(file) && topLevelOf(file, textIn(file) ?? '')?.reachesOut;
   return code.find(hasOrHadEffect) ?? loadedOnlyBy(code, importers).find(hasEffect);
 }
