@@ -2,6 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { after, before, describe, it, type TestContext } from 'node:test';
 import { suiteNameOf } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
+import { releaseMarks } from './held-marks.ts';
 import { type CallAt, callingFrom } from './located.ts';
 import { errorOfTest } from './node-error.ts';
 import type { Ending, TestDriver } from './test-driver.ts';
@@ -41,6 +42,7 @@ export function suitesOf(tests: readonly Test[]): Test[][] {
 
 /** Ends a node:test test as one of ours has ended. */
 export function tell(context: TestContext, test: Test, { outcome, thrown, isReported }: Ending): void {
+  releaseMarks(context);
   if (outcome.defect !== undefined) context.todo(`known defect: ${outcome.defect}`);
   else if (outcome.status === 'pending') context.skip(outcome.reason);
   else if (outcome.status === 'fail') throw errorOfTest(test.info, outcome, thrown, isReported);

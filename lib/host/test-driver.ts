@@ -13,6 +13,7 @@ import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import { notRun, type Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
 import type { Prover } from '../story/trial.ts';
+import { holdMarks } from './held-marks.ts';
 import type { LeakWatch } from './leaks/leak-watch.ts';
 import { Tries } from './tries.ts';
 import { interceptUncaught } from './uncaught.ts';
@@ -87,7 +88,7 @@ export class TestDriver {
   }
 
   perform(test: Test, context: () => TestContext): Ending | Promise<Ending> {
-    return this.#inTurn(() => drive(this.#perform(test, context)));
+    return this.#inTurn(() => drive(this.#perform(test, () => holdMarks(context()))));
   }
 
   get needsBreath(): boolean {

@@ -84,8 +84,8 @@ describe('stories under node --test', { concurrency: 2 }, () => {
   });
 
   it('passes a run with a known defect, and fails one in which it has gone', async () => {
-    const story = (body) => `run(story('A').scenario('a').failing('BUG-1').then('t', () => { ${body} }));`;
-    const p = project({ 'known.story.ts': story('throw new Error("x")'), 'gone.story.ts': story('') });
+    const story = (body) => `run(story('A').scenario('a').failing('BUG-1').then('t', (_, { test }) => { ${body} }));`;
+    const p = project({ 'known.story.ts': story('test.plan(1); throw new Error("x")'), 'gone.story.ts': story('') });
     const known = await p.tap('known.story.ts');
     assert.equal(known.status, 0);
     assert.match(known.output, /TODO known defect: BUG-1/);
@@ -93,6 +93,24 @@ describe('stories under node --test', { concurrency: 2 }, () => {
     assert.equal(gone.status, 1);
     assert.match(gone.output, /Expected to fail \(BUG-1\), but it passed/);
   });
+
+  for (const mark of ['skip', 'todo']) {
+    it(`does not let test.${mark}() hide a failure`, async () => {
+      const story = (rest) =>
+        `run(story('A').scenario('a').then('t', (_, { test }) => { test.${mark}('why'); ${rest} }));`;
+      const failing = {
+        'throws.story.ts': story('assert.fail();'),
+        'hook.story.ts': story('test.after(() => assert.fail());'),
+        'plan.story.ts': story('test.plan(2);'),
+      };
+      const p = project({ ...failing, 'marked.story.ts': story('') });
+
+      const marked = await p.tap('marked.story.ts');
+      assert.equal(marked.status, 0);
+      assert.match(marked.output, new RegExp(`ok 1 - a # ${mark.toUpperCase()} why`));
+      for (const file of Object.keys(failing)) assert.equal((await p.tap(file)).status, 1, file);
+    });
+  }
 
   it('stops a scenario at its time limit, which leaves out its layers', async () => {
     const p = project({
