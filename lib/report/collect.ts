@@ -12,7 +12,7 @@ import {
 } from '../catalogue/progress.ts';
 import { requiredSteps } from '../catalogue/requirement.ts';
 import type { Trend } from '../results/history.ts';
-import { proofOf, proofSummaryOf } from '../results/proof.ts';
+import { countedProofOf, proofSummaryOf } from '../results/proof.ts';
 import type { RunRecord, TestResult } from '../results/results.ts';
 import { testFinder } from '../results/test-finder.ts';
 import type { TestFailure } from '../story/result.ts';
@@ -104,7 +104,7 @@ function storyReportOf(
     if (test && verdict === 'mismatch') entry.pairs = wordDiff(story, scenario, test);
     entry.notes = otherTestNotes(scenario);
     entry.change = trend?.changeOf(id, scenario.name);
-    if (proving) entry.proof = proofOf(scenario, test);
+    if (proving) entry.proof = countedProofOf(scenario, test);
     return entry;
   });
   const kind = isRequirement(story) ? 'requirement' : 'unasked';

@@ -51,9 +51,15 @@ function proofOfTest({ steps, proofs = [], file, line }: TestResult): Proof {
 }
 
 /** The proof of a scenario that passed, or whose own `test` did. Any other has none. */
-export function proofOf(scenario: Scenario, test: TestResult | undefined): Proof | undefined {
+function proofOf(scenario: Scenario, test: TestResult | undefined): Proof | undefined {
   if (test?.status === 'pass') return proofOfTest(test);
   return scenario.status === 'pass' ? unknown('it is met only by tests that have no steps to try') : undefined;
+}
+
+/** The test of a superfluous or mismatched scenario is tried too. That is no pass, so only a doubt of it counts. */
+export function countedProofOf(scenario: Scenario, test: TestResult | undefined): Proof | undefined {
+  const proof = proofOf(scenario, test);
+  return scenario.status === 'pass' || proof?.verdict === 'unproven' ? proof : undefined;
 }
 
 /** Every scenario that passed, and every other whose test was chosen. */
@@ -76,10 +82,8 @@ export function scenarioProofs({ catalogue, tests }: Results): ScenarioProof[] {
 /** A story's points are proven if it is complete, has a proven scenario, and has none in doubt. */
 export function proofSummaryOf({ catalogue, tests }: Pick<Results, 'catalogue' | 'tests'>): ProofSummary {
   const find = testFinder(tests);
-  const verdictsOf = (story: Story, scenarios: readonly Scenario[]) =>
-    scenarios.flatMap((scenario) => proofOf(scenario, find(story.id, scenario))?.verdict ?? []);
   const isProven = (story: Story) => {
-    const verdicts = verdictsOf(story, story.scenarios.filter(isRequired));
+    const verdicts = story.scenarios.filter(isRequired).map((it) => proofOf(it, find(story.id, it))?.verdict);
     return PROOF_VERDICTS.find((weakest) => verdicts.includes(weakest)) === 'proven';
   };
 
@@ -87,9 +91,8 @@ export function proofSummaryOf({ catalogue, tests }: Pick<Results, 'catalogue' |
   const scenarios = { proven: 0, unproven: 0, unknown: 0, exempt: 0 };
   for (const story of stories) {
     for (const scenario of story.scenarios) {
-      // The test of a superfluous or mismatched scenario is tried too, but that scenario is no pass.
-      const [verdict] = verdictsOf(story, [scenario]);
-      if (verdict && (scenario.status === 'pass' || verdict === 'unproven')) scenarios[verdict]++;
+      const proof = countedProofOf(scenario, find(story.id, scenario));
+      if (proof) scenarios[proof.verdict]++;
     }
   }
 

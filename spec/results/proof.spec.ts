@@ -3,6 +3,7 @@ import { describe, it } from 'node:test';
 import { storiesOf } from '../../lib/catalogue/progress.ts';
 import { reportDataOf } from '../../lib/report/collect.ts';
 import { markdownOf } from '../../lib/report/markdown.ts';
+import { entriesOf } from '../../lib/report/report-data.ts';
 import { summaryText } from '../../lib/report/terminal/summary.ts';
 import { judge } from '../../lib/results/judge.ts';
 import { asResults } from '../../lib/results/parse.ts';
@@ -83,6 +84,14 @@ describe('the proof of a scenario', () => {
     assert.deepEqual(tallyWith('superfluous', 'proven'), [1, 0]);
     assert.deepEqual(tallyWith('mismatch', 'proven'), [1, 0]);
     assert.deepEqual(tallyWith('superfluous', 'unproven'), [1, 1]);
+  });
+
+  it('is not shown as proven where the wording differs from the requirement', () => {
+    const results = proved(passed('A', 'proven'), passed('B', 'proven'), passed('C', 'unproven'));
+    for (const { scenarios } of storiesOf(results.catalogue).slice(1)) scenarios[0].status = 'mismatch';
+
+    const shown = entriesOf(reportDataOf(results.catalogue, results)).map(({ entry }) => entry.proof?.verdict);
+    assert.deepEqual(shown, ['proven', undefined, 'unproven']);
   });
 
   it('shows a then that many scenarios share once', () => {
