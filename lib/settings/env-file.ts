@@ -1,29 +1,32 @@
 import { statSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { decode } from '../base/decode.ts';
-import { InputError } from '../base/input-error.ts';
 import { readFile } from '../base/read-file.ts';
 
-const variablesIn = (text: string) => new Map(Object.entries(parseEnv(text)));
+type Variables = NodeJS.Dict<string>;
 
-function check(bytes: Buffer): void {
-  const byNode = variablesIn(bytes.toString());
+/** Some versions of Node take a line of spaces, or an indented comment, for the start of the next name. */
+const MISLEADING_SPACES = /^[ \t]+(?=#|$)/gm;
+
+function variablesIn(bytes: Buffer): Variables {
   const text = decode(bytes);
+  const asWritten: Variables = parseEnv(text);
+  const variables: Variables = parseEnv(text.replace(MISLEADING_SPACES, ''));
 
-  const [garbled] = [...variablesIn(text)].find(([name, value]) => byNode.get(name) !== value) ?? [];
-  if (garbled) {
-    const advice = 'Save the file as UTF-8 without a byte-order mark, with LF or CRLF line ends.';
-    throw new InputError(`Node would misread ${garbled}. ${advice}`);
+  // Inside a quoted value, such spaces belong to it.
+  for (const [name, value] of Object.entries(variables)) {
+    if (value?.includes('\n')) variables[name] = asWritten[name] ?? value;
   }
-
-  // Some versions of Node take a line of spaces, or an indented comment, for the start of the next name.
-  const unindented = text.replace(/^[ \t]+/gm, '');
-  const lost = [...variablesIn(unindented).keys()].find((name) => !byNode.has(name));
-  if (lost) throw new InputError(`Node would not set ${lost}. Remove the spaces that start the lines above it.`);
+  return variables;
 }
 
-/** Refuses a file of `--env-file` in which Node would lose or garble a variable, which it does in silence. */
-export function checkEnvFile(path: string): void {
-  // Node reports a missing file itself, and a pipe can be read only once.
-  if (statSync(path, { throwIfNoEntry: false })?.isFile()) readFile(path, check);
+/** Node reports a missing file itself, and a pipe can be read only once. */
+export const isReadableAgain = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+
+/**
+ * What files of `--env-file` set, the last one winning. Node would lose or garble variables in silence unless a file is
+ * plain UTF-8.
+ */
+export function readEnvFiles(paths: readonly string[]): Variables {
+  return Object.assign({}, ...paths.filter(isReadableAgain).map((path) => readFile(path, variablesIn)));
 }

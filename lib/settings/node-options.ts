@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError } from '../base/input-error.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
-import { checkEnvFile } from './env-file.ts';
 
 /** One of Node's options for workers. */
 export interface NodeOption {
@@ -64,10 +63,6 @@ function checked(words: readonly string[], directory: string, place: string): No
   );
   const fault = options.map(faultOf).find(Boolean);
   if (fault) throw new InputError(`${place}: ${fault}`);
-
-  for (const { name, value } of options) {
-    if (name.startsWith('--env-file') && value) checkEnvFile(resolve(directory, value));
-  }
   return options;
 }
 
@@ -75,11 +70,14 @@ function checked(words: readonly string[], directory: string, place: string): No
 const loadsTypeScript = ({ name, value = '' }: NodeOption) =>
   NAMES_MODULE.test(name) && /^(tsx(\/\w+)?|corejet\/register)$|[\\/]tsx[\\/]dist[\\/]/.test(value);
 
+/** Those that this process was started with. */
+export const ownOptions = (): NodeOption[] => parsed(process.execArgv, START_DIRECTORY);
+
 /** Those of the setting, of this process and of the flag. Where Node takes only one value, the last wins. */
 export function nodeOptions(setting: readonly string[], root: string, flagged: readonly string[]): NodeOption[] {
   // Workers inherit NODE_OPTIONS, but whether they are debugged must be known here.
   const inherited = parsed(process.env.NODE_OPTIONS?.match(/\S+/g) ?? [], START_DIRECTORY).filter(startsInspector);
-  const own = [...inherited, ...parsed(process.execArgv, START_DIRECTORY)];
+  const own = [...inherited, ...ownOptions()];
 
   return [
     ...checked(setting, root, '"corejet.node" in package.json').map((option) => ({ ...option, isSetting: true })),
@@ -97,6 +95,10 @@ export function absoluteValue({ name, value, directory }: NodeOption): string | 
   const path = resolve(directory, value);
   return name === '--require' ? path : pathToFileURL(path).href;
 }
+
+/** The paths of `--env-file` and `--env-file-if-exists`. */
+export const envFilesOf = (options: readonly NodeOption[]): string[] =>
+  options.filter(({ name, value }) => name.startsWith('--env-file') && value).map((option) => absoluteValue(option)!);
 
 /** The option as one argument, which means the same in any folder. */
 export const argumentOf = (option: NodeOption): string =>

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { nodeOptions } from '../../lib/settings/node-options.ts';
-import { project } from '../project.ts';
+import { project, ROOT } from '../project.ts';
+import { watching } from '../runner/watch/watching.ts';
 
 const CLEAN = 'FIRST=café\n# A note\nSECOND="two\n  lines"\n';
 
@@ -16,19 +16,47 @@ const FORMS = {
   'nothing unusual': CLEAN,
 };
 
-// Which forms Node misreads depends on its version, so Node itself is asked.
-describe('a file of --env-file', () => {
-  for (const [name, content] of Object.entries(FORMS)) {
-    it(`with ${name} is refused exactly if Node would misread it`, async () => {
-      const p = project({ 'test.env': content });
-      const { stdout } = await p.node(['--env-file=test.env', '-p', 'process.env.FIRST + process.env.SECOND']);
-      const read = () => nodeOptions(['--env-file=test.env'], p.path('.'), []);
+const logging = (...names) => `log(JSON.stringify([${names.map((name) => `process.env.${name}`)}]));
+  run(suite('S').test('t', ok));`;
 
-      if (stdout === 'cafétwo\n  lines\n') assert.doesNotThrow(read);
-      else assert.throws(read, { message: /test\.env: Node would (misread|not set) (FIRST|SECOND)\. / });
+describe('a file of --env-file', { concurrency: 2 }, () => {
+  for (const [name, content] of Object.entries(FORMS)) {
+    it(`reads the same with ${name}`, async () => {
+      const files = { 'test.env': content, 'a.story.ts': logging('FIRST', 'SECOND') };
+      const p = project(files, { node: ['--env-file=test.env'] });
+      const { status, output } = await p.corejet(['run']);
+
+      assert.equal(status, 0, output);
+      assert.deepEqual(JSON.parse(p.log()[0]), ['café', 'two\n  lines']);
     });
   }
 
-  it('may be missing, which is for Node to judge', () =>
-    assert.doesNotThrow(() => nodeOptions(['--env-file-if-exists=none.env'], project().path('.'), [])));
+  it('gives way to a later file, and to the environment', async () => {
+    const p = project(
+      { 'a.env': '\ufeffA=a\nB=a\nC=a', 'b.env': '\ufeffB=b\nC=b', 'a.story.ts': logging('A', 'B', 'C') },
+      { node: ['--env-file=a.env', '--env-file=b.env'] },
+    );
+    await p.corejet(['run'], { env: { C: 'set' } });
+    assert.deepEqual(p.log(), ['["a","b","set"]']);
+  });
+
+  it('is named if it is missing, or in another code page', async () => {
+    const japanese = Buffer.from('4e414d453d95d48b7082cc8afa8cc0', 'hex');
+    const p = project({ 'other.env': japanese, 'a.story.ts': logging() });
+    for (const file of ['none.env', 'other.env']) {
+      const { status, stderr } = await p.corejet(['run', `--node-option=--env-file=${file}`]);
+      assert.equal(status, 2);
+      assert.ok(stderr.includes(file), stderr);
+    }
+  });
+
+  it("is read again by --watch, also if it was given to the command's own Node", async (t) => {
+    const p = project({ 'test.env': 'RATE=1', 'a.story.ts': logging('RATE') });
+    const corejet = (words) => p.node(['--env-file=test.env', `${ROOT}dist/cli.js`, ...words]);
+    const watch = await watching({ ...p, corejet });
+    t.after(watch.kill);
+
+    await watch.save('test.env', 'RATE=2');
+    assert.deepEqual(p.log(), ['["1"]', '["2"]']);
+  });
 });

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { JournalRecord } from '../../journal/records.ts';
 import { isFailure, type Problem, type RunRecord } from '../../results/results.ts';
-import { absoluteValue } from '../../settings/node-options.ts';
+import { envFilesOf } from '../../settings/node-options.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { affectedBy } from '../affected.ts';
 import { cataloguesOf } from '../catalogues.ts';
@@ -144,8 +144,7 @@ export class Rounds {
   /** Takes the settings that a round ran with, and the files that it imported results from. */
   async follow(settings: Settings, imported: readonly string[]): Promise<void> {
     const { node, catalogue } = settings;
-    const envFiles = node.filter(({ name, value }) => name.startsWith('--env-file') && value);
-    for (const option of envFiles) this.#changes.need(absoluteValue(option)!);
+    for (const file of envFilesOf(node)) this.#changes.need(file);
     for (const source of catalogue?.sources ?? []) this.#changes.need(resolve(catalogue!.directory, source));
 
     const catalogues = cataloguesOf(settings);

@@ -1,17 +1,27 @@
 import { warn } from '../../base/print.ts';
 import { underDebugger } from '../../base/time-limit.ts';
 import type { Preload } from '../../journal/messages.ts';
-import { absoluteValue, argumentOf, type NodeOption, startsInspector } from '../../settings/node-options.ts';
+import { isReadableAgain } from '../../settings/env-file.ts';
+import {
+  absoluteValue,
+  argumentOf,
+  envFilesOf,
+  type NodeOption,
+  startsInspector,
+} from '../../settings/node-options.ts';
 
 /** Node would load these before the worker can read TypeScript, so the worker loads them itself. */
 const isPreload = ({ name, value = '' }: NodeOption) =>
   name === '--import' || (name === '--require' && /\.[cm]?tsx?$/.test(value));
 
+/** The variables of such a file are in the worker's environment already. */
+const isReadEnvFile = (option: NodeOption) => envFilesOf([option]).some(isReadableAgain);
+
 export const isDebugged = (options: readonly NodeOption[]): boolean => options.some(startsInspector);
 
 /** What goes on a worker's command line. */
 export const nodeArguments = (options: readonly NodeOption[]): string[] =>
-  options.filter((option) => !isPreload(option)).map(argumentOf);
+  options.filter((option) => !isPreload(option) && !isReadEnvFile(option)).map(argumentOf);
 
 export function preloadsOf(options: readonly NodeOption[]): Preload[] {
   return options.filter(isPreload).map((option) => ({
@@ -23,7 +33,7 @@ export function preloadsOf(options: readonly NodeOption[]): Preload[] {
 
 /** What a process that a test forks should have too. */
 export const inheritedArguments = (options: readonly NodeOption[]): string[] =>
-  options.filter(({ name }) => !/^--(inspect|test-)/.test(name)).map(argumentOf);
+  options.filter((option) => !/^--(inspect|test-)/.test(option.name) && !isReadEnvFile(option)).map(argumentOf);
 
 /** If this command was started with the inspector, it holds the port that the worker is about to ask for. */
 export function releaseInspector(): void {

@@ -5,13 +5,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { childEnvironment, endingOf, killGroup, OWN_GROUP } from '../../base/process-group.ts';
+import { endingOf, killGroup, OWN_GROUP } from '../../base/process-group.ts';
 import { CHANNEL_DESCRIPTOR, type Order, type Rules } from '../../journal/messages.ts';
 import { JournalReader } from '../../journal/reader.ts';
 import type { JournalRecord } from '../../journal/records.ts';
 import type { Answer, Question } from '../../journal/requirements.ts';
 import type { NodeOption } from '../../settings/node-options.ts';
 import type { ProcessTracker } from '../process-tracker.ts';
+import { workerEnvironment } from './environment.ts';
 import type { KeptWorkers } from './kept-workers.ts';
 import {
   inheritedArguments,
@@ -81,6 +82,7 @@ export class WorkerProcess {
   /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
   constructor(options: WorkerOptions, tracker: ProcessTracker, role = { declare: false, plain: false }) {
     const { files, rules, node, imports, env, kept } = options;
+    const environment = workerEnvironment(node, env);
     this.#options = options;
     this.tracker = tracker;
     kept?.add(this);
@@ -114,7 +116,7 @@ export class WorkerProcess {
       ...OWN_GROUP,
       // The IPC channel is only for users' code that expects process.send().
       stdio: ['ignore', journal, journal, 'ipc', 'pipe'],
-      env: childEnvironment(env),
+      env: environment,
     });
     closeSync(journal);
     this.#channel = this.#child.stdio?.[CHANNEL_DESCRIPTOR] as Duplex | undefined;
