@@ -46,6 +46,7 @@ export const runsNoStory = (file: string): Problem => ({
 export function adviceFor(error: string): string {
   if (/ERR_(UNKNOWN_FILE_EXTENSION|UNSUPPORTED_TYPESCRIPT_SYNTAX)/.test(error))
     return '\nTo load TypeScript, start Node with --import corejet/register.';
+  if (/:1:0: ERROR: Unexpected "\ufffd"/.test(error)) return '\nThat file seems to be UTF-16. Save it as UTF-8.';
   return /Top-level await .*"cjs"/.test(error) ? '\nName the file .mts, or set "type": "module" in package.json.' : '';
 }
 

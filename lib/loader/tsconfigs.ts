@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { createFilesMatcher, parseTsconfig, type TsConfigJson } from 'get-tsconfig';
 import { isOwnFile } from '../base/mistake.ts';
@@ -19,6 +19,9 @@ const faults = new Map<string, string>();
 const pathsByDirectory = new Map<string, string[]>();
 
 function parse(path: string): Tsconfig {
+  // tsc reads UTF-16, but tsx would find no options in it, and say nothing.
+  if (readFileSync(path).includes(0)) throw new Error('It is UTF-16. Save it as UTF-8.');
+
   const config = parseTsconfig(path);
   const matches = createFilesMatcher({ path, config });
   const references = (config.references ?? [])

@@ -87,6 +87,26 @@ describe('each file loads by its own tsconfig.json', { concurrency: 2 }, () => {
   });
 });
 
+describe('a file saved as UTF-16', () => {
+  const utf16 = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le');
+
+  for (const type of ['module', 'commonjs']) {
+    it(`is named with its encoding, in a package of the type ${type}`, async () => {
+      const saved = project({
+        ...member('config', type, {}),
+        ...member('code', type, { 'tsconfig.json': { compilerOptions: ALIAS } }),
+        'config/tsconfig.json': utf16(json({ compilerOptions: ALIAS })),
+        'code/src/who.ts': utf16("export const who = 'code';").swap16(),
+      });
+
+      const { status, output } = await saved.corejet(['run']);
+      assert.equal(status, 1);
+      assert.match(output, /config.tsconfig\.json were not read: It is UTF-16\. Save it as UTF-8\./);
+      assert.match(output, /who\.ts:1:0: .*\s+That file seems to be UTF-16\. Save it as UTF-8\./);
+    });
+  }
+});
+
 describe('emitDecoratorMetadata with no compiler for it', () => {
   it('loads the files as they are, and says what to install', async () => {
     const bare = project({
