@@ -1,4 +1,4 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 
 // Taken now, because a test may change the working directory.
 export const START_DIRECTORY: string = process.cwd();
@@ -10,3 +10,7 @@ export const directoryFor = (pattern: string, file: string | undefined): string 
 /** A path as it is stored and shown: relative, with `/` on every system. */
 export const portable = (path: string, from = START_DIRECTORY): string =>
   relative(from, path).split(sep).join('/') || '.';
+
+/** Whether an absolute path is that folder, or lies in it. */
+export const isWithin = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(join(folder, sep));

@@ -18,15 +18,20 @@ const configs = new Map<string, Tsconfig | undefined>();
 const faults = new Map<string, string>();
 const pathsByDirectory = new Map<string, string[]>();
 
+/** The paths of the tsconfigs that the one at `path` refers to. */
+export function referencesOf(path: string, { references = [] }: TsConfigJson): string[] {
+  return references
+    .map((reference) => resolve(dirname(path), reference.path))
+    .map((target) => (target.endsWith('.json') ? target : join(target, NAME)));
+}
+
 function parse(path: string): Tsconfig {
   // tsc reads UTF-16, but tsx would find no options in it, and say nothing.
   if (readFileSync(path).includes(0)) throw new Error('It is UTF-16. Save it as UTF-8.');
 
   const config = parseTsconfig(path);
   const matches = createFilesMatcher({ path, config });
-  const references = (config.references ?? [])
-    .map((reference) => resolve(dirname(path), reference.path))
-    .map((target) => (target.endsWith('.json') ? target : join(target, NAME)));
+  const references = referencesOf(path, config);
   return { path, options: config.compilerOptions ?? {}, references, includes: (file) => matches(file) !== undefined };
 }
 

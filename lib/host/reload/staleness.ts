@@ -1,5 +1,4 @@
-import { sep } from 'node:path';
-import { portable } from '../../base/paths.ts';
+import { isWithin, portable } from '../../base/paths.ts';
 import { withThoseAbove } from '../../layer/chain.ts';
 import { isFree, type LayerDefinition } from '../../layer/definition.ts';
 import type { Evaluations } from './evaluations.ts';
@@ -128,7 +127,7 @@ export class Staleness {
 
   #whyOutdated(trace: Trace | undefined, who: string, changed: readonly string[]): string | undefined {
     const reads = [...(trace?.reads ?? [])];
-    const read = changed.find((file) => reads.some((path) => file === path || file.startsWith(path + sep)));
+    const read = changed.find((file) => reads.some((path) => isWithin(file, path)));
     if (read) return `${portable(read)} changed (read by ${who})`;
 
     const unseen = trace?.hasStartedProgram && changed.find((file) => !this.#known.storyFiles.has(file));

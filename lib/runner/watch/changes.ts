@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, unwatchFile, watchFile } from 'node:fs';
-import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { existsSync, unwatchFile, watchFile } from 'node:fs';
+import { dirname, extname, isAbsolute, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FSWatcher, watch } from 'chokidar';
-import { portable } from '../../base/paths.ts';
+import { isWithin, portable } from '../../base/paths.ts';
 import { warn } from '../../base/print.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { isStoryFile } from '../../settings/story-files.ts';
@@ -12,9 +12,6 @@ import { OwnWork } from './own-work.ts';
 
 /** What people edit, also several times in a row while rounds run. */
 const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;
-
-/** What decides how the modules in a folder, and in those below it, load and run. */
-const CONFIGURATION = /^(package\.json|[jt]sconfig.*\.json|\.env(\..+)?)$/;
 
 /** How often a needed file that the project's watcher passes over is looked at, in milliseconds. */
 const POLL = 100;
@@ -44,14 +41,6 @@ interface Sighting extends Change {
 
 const warnOf = (error: unknown) => warn(`Some files cannot be watched: ${(error as Error).message}`);
 
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
 /** Watches a project and what its rounds read, and tells what has changed. */
 export class Changes {
   /** Called for any sign of a change. */
@@ -69,8 +58,6 @@ export class Changes {
   readonly #outer = watch([], { depth: 0, ignoreInitial: true });
   /** What rounds have read, which counts wherever it is and whatever git says. */
   readonly #needed = new Set<string>();
-  /** The folders whose configuration is among that. */
-  readonly #configured = new Set<string>();
   /** Needed files that were first seen when their round had already changed them. A build may be making them. */
   readonly #doubted = new Set<string>();
   readonly #touched = new Set<string>();
@@ -125,19 +112,10 @@ export class Changes {
     this.#touch(file);
   }
 
-  /** Follows a module, and the package.json, tsconfig and env files above it. */
-  needModule(file: string): void {
-    this.need(file);
-    for (let folder = dirname(file); !this.#configured.has(folder); folder = dirname(folder)) {
-      this.#configured.add(folder);
-      for (const name of namesIn(folder)) if (CONFIGURATION.test(name)) this.need(join(folder, name));
-    }
-  }
-
-  /** Follows a file of the project that tests have read, unless this round may have made it. */
+  /** Follows a file that tests have read, unless this round may have made it. */
   needData(file: string): void {
-    if (this.#needed.has(file) || !file.startsWith(join(this.#root, '/')) || this.#own.wasWritten(file)) return;
-    const isOfReport = this.#reports.some((path) => file === path || file.startsWith(join(path, '/')));
+    if (this.#needed.has(file) || this.#own.wasWritten(file)) return;
+    const isOfReport = this.#reports.some((path) => isWithin(file, path));
     const look = this.#looks.get(file) ?? lookAt(file);
     if (look && look.time < this.#round.began && !isOfReport) this.need(file);
   }
@@ -151,7 +129,7 @@ export class Changes {
 
   /** A worker has written or removed this file or folder. */
   noteWritten(path: string): void {
-    if (path !== this.#root && !this.#root.startsWith(join(path, '/'))) this.#own.noteWritten(path);
+    if (!isWithin(this.#root, path)) this.#own.noteWritten(path);
   }
 
   get isTouched(): boolean {

@@ -14,6 +14,7 @@ import { classify } from './classify.ts';
 import { EarlierNotes } from './earlier-notes.ts';
 import { EarlierResults } from './earlier-results.ts';
 import { ImportGraph, realPath } from './import-graph.ts';
+import { Inputs } from './inputs.ts';
 import { PROGRAM, Uses } from './uses.ts';
 
 /** The flags under which a round must do more than a change calls for. */
@@ -29,7 +30,8 @@ export class Rounds {
   readonly #kept = new KeptWorkers();
   readonly #results = new EarlierResults();
   #notes: EarlierNotes;
-  #graph: ImportGraph;
+  #inputs: Inputs;
+  #graph = new ImportGraph((file) => this.#inputs.addModule(file));
   #uses = new Uses();
   readonly #storyFiles = new Set<string>();
   /** Lists the requirements and imported results of the last round, as they were then and as they are now. */
@@ -44,7 +46,7 @@ export class Rounds {
     this.#flags = flags;
     this.#root = root;
     this.#notes = new EarlierNotes(root);
-    this.#graph = new ImportGraph((file) => changes.needModule(file));
+    this.#inputs = new Inputs(changes, root);
   }
 
   get hasFailures(): boolean {
@@ -85,7 +87,8 @@ export class Rounds {
     this.#doubt = undefined;
     this.#results.drop(() => true);
     this.#notes = new EarlierNotes(this.#root);
-    this.#graph = new ImportGraph((file) => this.#changes.needModule(file));
+    this.#inputs = new Inputs(this.#changes, this.#root);
+    this.#graph = new ImportGraph((file) => this.#inputs.addModule(file));
     this.#uses = new Uses();
     this.#storyFiles.clear();
   }
@@ -119,7 +122,7 @@ export class Rounds {
     this.#uses.record(record, tracker);
 
     if (record.type === 'write') this.#changes.noteWritten(record.path);
-    else if (record.type === 'use' && record.file) this.#changes.needData(record.file);
+    else if (record.type === 'use' && record.file) this.#inputs.addData(record.file);
     else if (record.type === 'tainted') this.#oweImportersOf(record.modules);
     else if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
   }

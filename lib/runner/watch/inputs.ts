@@ -1,0 +1,83 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { parseTsconfig } from 'get-tsconfig';
+import { isWithin } from '../../base/paths.ts';
+import { referencesOf } from '../../loader/tsconfigs.ts';
+import type { Changes } from './changes.ts';
+
+/** What decides how the modules in a folder, and in those below it, load and run. */
+const CONFIGURATION = /^(package\.json|[jt]sconfig.*\.json|\.env(\..+)?)$/;
+
+/** What npm, pnpm, Yarn and Bun write when they install. A lock file that git has brought may be installed later. */
+const OF_INSTALLS = [
+  'package-lock.json',
+  'pnpm-lock.yaml',
+  'yarn.lock',
+  'bun.lock',
+  'node_modules/.package-lock.json',
+  'node_modules/.modules.yaml',
+  'node_modules/.yarn-integrity',
+  'node_modules/.yarn-state.yml',
+];
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** These tsconfigs, and all that they extend or refer to. get-tsconfig names bases only in the keys of its cache. */
+function withTheirParts(tsconfigs: readonly string[]): string[] {
+  const cache = new Map<string, string>();
+  const found = new Set(tsconfigs);
+  for (const tsconfig of found) {
+    try {
+      for (const reference of referencesOf(tsconfig, parseTsconfig(tsconfig, cache))) found.add(reference);
+    } catch {
+      // What was read up to the fault is still of use.
+    }
+  }
+  return [...cache.keys()].flatMap((key) => /^readFileSync:(.+):utf8$/.exec(key)?.slice(1) ?? []);
+}
+
+/** Works out which files to follow from what a round loads and reads. It lasts until a round starts afresh. */
+export class Inputs {
+  readonly #changes: Changes;
+  /** The folders whose configuration is followed. */
+  readonly #configured = new Set<string>();
+  /** The project, and the packages and repositories around its modules. Data elsewhere is not the team's own. */
+  readonly #homes: Set<string>;
+
+  constructor(changes: Changes, root: string) {
+    this.#changes = changes;
+    this.#homes = new Set([root]);
+  }
+
+  /** Follows a module, and the configuration above it. */
+  addModule(file: string): void {
+    this.#changes.need(file);
+    for (let folder = dirname(file); !this.#configured.has(folder); folder = dirname(folder)) this.#configure(folder);
+  }
+
+  /** Follows a file that tests have read. */
+  addData(file: string): void {
+    if (this.#isAtHome(file)) this.#changes.needData(file);
+  }
+
+  #isAtHome(file: string): boolean {
+    return [...this.#homes].some((home) => isWithin(file, home));
+  }
+
+  #configure(folder: string): void {
+    this.#configured.add(folder);
+    const names = namesIn(folder);
+    if (names.includes('package.json') || names.includes('.git')) this.#homes.add(folder);
+
+    const own = names.filter((name) => CONFIGURATION.test(name)).map((name) => join(folder, name));
+    const tsconfigs = withTheirParts(own.filter((file) => basename(file) === 'tsconfig.json'));
+    const ofInstalls = OF_INSTALLS.map((name) => join(folder, name)).filter((file) => existsSync(file));
+    for (const file of [...own, ...tsconfigs, ...ofInstalls]) this.#changes.need(file);
+  }
+}
