@@ -72,6 +72,10 @@ export function keepTraces(current: () => readonly Trace[], onUse: (file?: strin
   const fs = process.getBuiltinModule('node:fs');
   spyOn(fs, [...READERS, ...READERS.map((name) => `${name}Sync`), 'createReadStream'], read);
   spyOn(fs.promises, READERS, read);
+  // Only a miss counts, since a folder that exists would stand for every file in it.
+  const { existsSync } = fs;
+  spyOn(fs, ['existsSync'], (path) => existsSync(path as string) || read(path));
+  spyOn(process, ['loadEnvFile'], (path = '.env') => read(path));
   spyOn(process.getBuiltinModule('node:child_process'), ['spawnSync', 'execSync', 'execFileSync'], startedProgram);
   syncBuiltinESMExports();
 

@@ -70,7 +70,7 @@ export class Changes {
     this.#passedOver = new Set([...this.#git.existing(), ...this.#reports]);
     this.#passedOver.delete(root);
 
-    this.#project = watch(root, { ignored: (path) => this.#isPassedOver(path) }).on('error', warnOf);
+    this.#project = watch(root, { ignored: (path) => this.isPassedOver(path) }).on('error', warnOf);
     this.#outer.on('error', warnOf).on('all', (_, path) => EDITED.test(path) && this.#touch(path));
   }
 
@@ -97,7 +97,7 @@ export class Changes {
     if (this.#needed.has(file)) return;
     this.#needed.add(file);
     // Polling outlasts a build that removes the folder and makes it again.
-    if (this.#isPassedOver(file)) {
+    if (this.isPassedOver(file)) {
       watchFile(file, { interval: POLL }, () => this.#touch(file));
       // The polling takes its own first look a moment later.
       setTimeout(() => this.#touch(file), POLL).unref();
@@ -112,17 +112,18 @@ export class Changes {
     this.#touch(file);
   }
 
-  /** Follows a file that tests have read, unless this round may have made it. */
+  /** Follows a file that tests have read or missed, unless this round may have made it. */
   needData(file: string): void {
     if (this.#needed.has(file) || this.#own.wasWritten(file)) return;
     const isOfReport = this.#reports.some((path) => isWithin(file, path));
     const look = this.#looks.get(file) ?? lookAt(file);
-    if (look && look.time < this.#round.began && !isOfReport) this.need(file);
+    const isAsItWas = look ? look.time < this.#round.began : !existsSync(file);
+    if (isAsItWas && !isOfReport) this.need(file);
   }
 
   /** Follows files of requirements, and those that appear beside them. */
   needRequirements(files: readonly string[]): void {
-    const unseen = files.filter((file) => !this.#needed.has(file) && this.#isPassedOver(file));
+    const unseen = files.filter((file) => !this.#needed.has(file) && this.isPassedOver(file));
     for (const file of files) this.need(file);
     this.#outer.add([...new Set(unseen.map((file) => dirname(file)))]);
   }
@@ -195,7 +196,7 @@ export class Changes {
 
   /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */
   #ignoredAmong(paths: readonly string[]): Set<string> {
-    const isPlain = (path: string) => !this.#needed.has(path) && !this.#isPassedOver(path);
+    const isPlain = (path: string) => !this.#needed.has(path) && !this.isPassedOver(path);
     return this.#git.among(paths.filter(isPlain));
   }
 
@@ -211,7 +212,8 @@ export class Changes {
     this.onTouch?.();
   }
 
-  #isPassedOver(path: string): boolean {
+  /** Whether the project's watcher leaves this file or folder out. */
+  isPassedOver(path: string): boolean {
     const relative = portable(path, this.#root);
     if (isAbsolute(relative) || /(^|\/)(node_modules|\.[^/]+)(\/|$)/.test(relative)) return true;
 

@@ -49,6 +49,7 @@ export class Inputs {
   readonly #configured = new Set<string>();
   /** The project, and the packages and repositories around its modules. Data elsewhere is not the team's own. */
   readonly #homes: Set<string>;
+  readonly #missed = new Set<string>();
 
   constructor(changes: Changes, root: string) {
     this.#changes = changes;
@@ -61,9 +62,20 @@ export class Inputs {
     for (let folder = dirname(file); !this.#configured.has(folder); folder = dirname(folder)) this.#configure(folder);
   }
 
-  /** Follows a file that tests have read. */
+  /** Follows a file that tests have read, or have looked for. */
   addData(file: string): void {
-    if (this.#isAtHome(file)) this.#changes.needData(file);
+    if (!this.#isAtHome(file)) return;
+    if (existsSync(file)) this.#changes.needData(file);
+    else this.#missed.add(file);
+  }
+
+  /** Follows the files that the round has missed and has not made. Those in ignored folders are passing ones. */
+  endRound(): void {
+    const isLasting = (folder: string) => this.#configured.has(folder) || !this.#changes.isPassedOver(folder);
+    for (const file of this.#missed) {
+      if (!existsSync(file) && isLasting(dirname(file))) this.#changes.needData(file);
+    }
+    this.#missed.clear();
   }
 
   #isAtHome(file: string): boolean {

@@ -134,6 +134,7 @@ export class Rounds {
 
     const fresh = this.#results.remember(run.tests, run.testTime, this.#uses);
     this.#uses.endRound();
+    this.#inputs.endRound();
     return this.#notes.complete(run, this.#results.all, fresh, this.#graph.importers);
   }
 

@@ -44,3 +44,21 @@ describe('--watch in a package of a workspace', () => {
     assert.equal(p.log().at(-1), 'alias 2,schema 2,hoisted 2');
   });
 });
+
+describe('--watch', () => {
+  it('runs again when an ignored or hidden file appears that a test has looked for', async (t) => {
+    const p = project({
+      '.gitignore': 'node_modules\nlocal.json\n',
+      'a.story.ts': `import fs from 'node:fs';
+        const works = (act) => { try { act(); return true; } catch { return false; } };
+        run(suite('S').test('t', () => {
+          log([fs.existsSync('.flag'), works(() => fs.readFileSync('local.json')), works(() => process.loadEnvFile())].join());
+        }));`,
+    });
+    const watch = await watching(p);
+    t.after(watch.kill);
+
+    for (const name of ['.flag', 'local.json', '.env']) await watch.save(name, '#');
+    assert.deepEqual(p.log(), ['false,false,false', 'true,false,false', 'true,true,false', 'true,true,true']);
+  });
+});
