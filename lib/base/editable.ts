@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { isOwnFile } from './mistake.ts';
 
+export const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
+
 export const isInstalled = (module: string): boolean => /[\\/]node_modules[\\/]/.test(module) && !isOwnFile(module);
 
 /** The path of a module, given by URL or path, if it is a file that the user may edit. */

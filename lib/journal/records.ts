@@ -70,8 +70,8 @@ export type JournalRecord =
   | { type: 'import'; importer?: string; file: string }
   /** Under --watch: a file or folder is about to be written or removed. */
   | { type: 'write'; path: string }
-  /** Under --watch: `file` is read as data, or else a program is started. `modules` are being evaluated. */
-  | { type: 'use'; file?: string; modules: readonly string[] }
+  /** Under --watch: `file` is read as data, or else a program is started on `named`. `modules` are being evaluated. */
+  | { type: 'use'; file?: string; named?: readonly string[]; modules: readonly string[] }
   /** Under --watch: the modules to which changed ones had added something as they loaded. */
   | { type: 'tainted'; modules: readonly string[] }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */

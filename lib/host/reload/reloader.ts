@@ -79,9 +79,9 @@ export class Reloader {
       const traces = this.#evaluations.underWay.flatMap((file) => this.#evaluations.traces.get(file) ?? []);
       return this.#layers.settingUp ? [...traces, this.#layers.settingUp] : traces;
     };
-    keepTraces(currentTraces, (file) => {
-      if (file || !this.#isSelfContained)
-        this.#journal.write({ type: 'use', file, modules: this.#evaluations.underWay });
+    keepTraces(currentTraces, (use) => {
+      if ('file' in use || !this.#isSelfContained)
+        this.#journal.write({ type: 'use', ...use, modules: this.#evaluations.underWay });
     });
     createHook({
       init: (_id, type) => {

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { editable } from '../../base/editable.ts';
 import { describeOpen, type Handle, isWatched } from '../leaks/handles.ts';
 import { callerFiles } from './callers.ts';
+import { modulesNamedIn } from './programs.ts';
 
 export class Trace {
   /** The files that it has read as data. */
@@ -31,14 +32,19 @@ const BROWSER_DRIVER = /node_modules[\\/](playwright-core|@puppeteer)[\\/]/;
 
 const READERS = ['readFile', 'open', 'copyFile', 'cp'];
 
-function spyOn(owner: object, names: readonly string[], hear: (first: unknown) => void): void {
+function spyOn(owner: object, names: readonly string[], hear: (...given: unknown[]) => void): void {
   for (const name of names) {
-    const real = Reflect.get(owner, name);
-    const apply = (target: () => unknown, self: unknown, given: unknown[]) => {
-      hear(given[0]);
-      return Reflect.apply(target, self, given);
-    };
-    Reflect.set(owner, name, new Proxy(real, { apply }));
+    const spy = new Proxy(Reflect.get(owner, name), {
+      apply(target, self, given) {
+        hear(...given);
+        return Reflect.apply(target, self, given);
+      },
+      construct(target, given, subclass) {
+        hear(...given);
+        return Reflect.construct(target, given, subclass);
+      },
+    });
+    Reflect.set(owner, name, spy);
   }
 }
 
@@ -49,8 +55,11 @@ function isOfLoader(): boolean {
   return nearest !== undefined && isLoader(nearest);
 }
 
+/** A file that is read, or else a program that is started, with the modules that its command names. */
+type Use = { readonly file: string } | { readonly named: readonly string[] };
+
 /** From now on, what happens is added to the traces that `current` gives. `onUse` hears of each read and program. */
-export function keepTraces(current: () => readonly Trace[], onUse: (file?: string) => void): void {
+export function keepTraces(current: () => readonly Trace[], onUse: (use: Use) => void): void {
   const note = (add: (trace: Trace) => unknown) => {
     const traces = current();
     if (traces.length > 0 && !isOfLoader()) traces.forEach(add);
@@ -61,12 +70,12 @@ export function keepTraces(current: () => readonly Trace[], onUse: (file?: strin
     const file = editable(path instanceof URL ? path.href : resolve(path));
     if (!file || isOfLoader()) return;
     for (const { reads } of current()) reads.add(file);
-    onUse(file);
+    onUse({ file });
   };
-  const startedProgram = () => {
+  const startedProgram = (...given: unknown[]) => {
     if (isOfLoader() || callerFiles().some((name) => BROWSER_DRIVER.test(name))) return;
     for (const trace of current()) trace.hasStartedProgram = true;
-    onUse();
+    onUse({ named: modulesNamedIn(given) });
   };
 
   const fs = process.getBuiltinModule('node:fs');
@@ -76,7 +85,11 @@ export function keepTraces(current: () => readonly Trace[], onUse: (file?: strin
   const { existsSync } = fs;
   spyOn(fs, ['existsSync'], (path) => existsSync(path as string) || read(path));
   spyOn(process, ['loadEnvFile'], (path = '.env') => read(path));
-  spyOn(process.getBuiltinModule('node:child_process'), ['spawnSync', 'execSync', 'execFileSync'], startedProgram);
+
+  const processes = process.getBuiltinModule('node:child_process');
+  spyOn(processes, ['spawnSync', 'execSync', 'execFileSync'], startedProgram);
+  spyOn(processes.ChildProcess.prototype, ['spawn'], startedProgram);
+  spyOn(process.getBuiltinModule('node:worker_threads'), ['Worker'], startedProgram);
   syncBuiltinESMExports();
 
   createHook({

@@ -1,9 +1,8 @@
 import { basename, extname } from 'node:path';
+import { isCode } from '../../base/editable.ts';
 import { textIn } from '../../base/text-in.ts';
 import { affectedBy, type Importers } from '../affected.ts';
 import { hiddenLoadIn } from './hidden-loads.ts';
-
-export const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 
 /** A module that may depend on a changed file without importing it. */
 export interface Doubt {

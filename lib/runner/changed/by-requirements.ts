@@ -1,10 +1,10 @@
 import { isAbsolute } from 'node:path';
+import { isCode } from '../../base/editable.ts';
 import { storiesOf } from '../../catalogue/progress.ts';
 import type { Parts } from '../../journal/requirements.ts';
 import { placeOf } from '../../sources/specs/layout.ts';
 import { comparable } from '../../story/wording.ts';
 import type { ResultSlot } from '../recorder.ts';
-import { isCode } from './by-code.ts';
 
 export const storyOf = ({ info }: ResultSlot): string => comparable(info.story);
 

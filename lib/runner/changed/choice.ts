@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
+import { isCode } from '../../base/editable.ts';
 import { portable } from '../../base/paths.ts';
 import type { Parts } from '../../journal/requirements.ts';
 import { affectedBy, type Importers } from '../affected.ts';
 import { type ResultSlot, sourceOf } from '../recorder.ts';
-import { doubtsAbout, isCode } from './by-code.ts';
+import { doubtsAbout } from './by-code.ts';
 import { heldBy, quotedIn, storiesBeyondGit, storyOf } from './by-requirements.ts';
 import type { Difference, Differences } from './differences.ts';
 import { withLoadEffect } from './load-effects.ts';

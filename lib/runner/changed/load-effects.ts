@@ -1,9 +1,10 @@
 // Every story file is loaded before any test runs. So what a module does as it loads also reaches those that do not import it.
 import { createRequire } from 'node:module';
+import { isCode } from '../../base/editable.ts';
 import { textIn } from '../../base/text-in.ts';
 import { readTopLevel } from '../../loader/top-level.ts';
 import type { Importers } from '../affected.ts';
-import { importsOf, isCode } from './by-code.ts';
+import { importsOf } from './by-code.ts';
 
 function topLevelOf(file: string, text: string) {
   const { transformSync } = createRequire(import.meta.url)('esbuild') as typeof import('esbuild');

@@ -14,7 +14,7 @@ import { OwnWork } from './own-work.ts';
 const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;
 
 /** How often a needed file that the project's watcher passes over is looked at, in milliseconds. */
-const POLL = 100;
+const POLL = { usual: 100, ofProgram: 500 };
 
 /** An editor saves in several steps. It gets longer if it seems to be in the middle of them. */
 const SETTLE = { usual: 10, midway: 150 };
@@ -30,6 +30,8 @@ export interface Change {
   readonly kind: 'new' | 'changed' | 'gone';
   /** Tests made it, so it calls for no round by itself. It is listed only if they have also read the file. */
   readonly isOwn?: boolean;
+  /** Only a program that tests start has used it. */
+  readonly isOfProgram?: boolean;
 }
 
 interface Sighting extends Change {
@@ -58,6 +60,8 @@ export class Changes {
   readonly #outer = watch([], { depth: 0, ignoreInitial: true });
   /** What rounds have read, which counts wherever it is and whatever git says. */
   readonly #needed = new Set<string>();
+  /** Those that only a program of the tests may load. Another such program may be what builds them. */
+  readonly #ofPrograms = new Set<string>();
   /** Needed files that were first seen when their round had already changed them. A build may be making them. */
   readonly #doubted = new Set<string>();
   readonly #touched = new Set<string>();
@@ -70,7 +74,7 @@ export class Changes {
     this.#passedOver = new Set([...this.#git.existing(), ...this.#reports]);
     this.#passedOver.delete(root);
 
-    this.#project = watch(root, { ignored: (path) => this.isPassedOver(path) }).on('error', warnOf);
+    this.#project = watch(root, { ignored: (path) => this.#isPassedOver(path) }).on('error', warnOf);
     this.#outer.on('error', warnOf).on('all', (_, path) => EDITED.test(path) && this.#touch(path));
   }
 
@@ -94,14 +98,9 @@ export class Changes {
 
   /** Follows a file that this round has read. */
   need(file: string): void {
+    this.#ofPrograms.delete(file);
     if (this.#needed.has(file)) return;
-    this.#needed.add(file);
-    // Polling outlasts a build that removes the folder and makes it again.
-    if (this.isPassedOver(file)) {
-      watchFile(file, { interval: POLL }, () => this.#touch(file));
-      // The polling takes its own first look a moment later.
-      setTimeout(() => this.#touch(file), POLL).unref();
-    }
+    this.#follow(file, POLL.usual);
     if (this.#looks.has(file)) return;
 
     // What the round read is not known if the file was written since the round began.
@@ -114,16 +113,27 @@ export class Changes {
 
   /** Follows a file that tests have read or missed, unless this round may have made it. */
   needData(file: string): void {
-    if (this.#needed.has(file) || this.#own.wasWritten(file)) return;
+    if (this.#own.wasWritten(file)) return;
+    this.#ofPrograms.delete(file);
+    if (this.#needed.has(file)) return;
+
     const isOfReport = this.#reports.some((path) => isWithin(file, path));
     const look = this.#looks.get(file) ?? lookAt(file);
     const isAsItWas = look ? look.time < this.#round.began : !existsSync(file);
     if (isAsItWas && !isOfReport) this.need(file);
   }
 
+  /** Follows a module that a program may load, which is starting now. */
+  needOfProgram(file: string): void {
+    if (this.#needed.has(file) || this.#own.wasWritten(file)) return;
+    this.#ofPrograms.add(file);
+    this.#follow(file, POLL.ofProgram);
+    if (!this.#looks.has(file)) this.#look(file);
+  }
+
   /** Follows files of requirements, and those that appear beside them. */
   needRequirements(files: readonly string[]): void {
-    const unseen = files.filter((file) => !this.#needed.has(file) && this.isPassedOver(file));
+    const unseen = files.filter((file) => !this.#needed.has(file) && this.#isPassedOver(file));
     for (const file of files) this.need(file);
     this.#outer.add([...new Set(unseen.map((file) => dirname(file)))]);
   }
@@ -131,6 +141,11 @@ export class Changes {
   /** A worker has written or removed this file or folder. */
   noteWritten(path: string): void {
     if (!isWithin(this.#root, path)) this.#own.noteWritten(path);
+  }
+
+  /** Whether a file or folder counts even if no round needs it. */
+  isWatched(path: string): boolean {
+    return !this.#isPassedOver(path) && this.#git.among([path]).size === 0;
   }
 
   get isTouched(): boolean {
@@ -158,6 +173,16 @@ export class Changes {
     await Promise.all([this.#project.close(), this.#outer.close()]);
   }
 
+  #follow(file: string, interval: number): void {
+    this.#needed.add(file);
+    if (!this.#isPassedOver(file)) return;
+
+    // Polling outlasts a build that removes the folder and makes it again.
+    watchFile(file, { interval }, () => this.#touch(file));
+    // The polling takes its own first look a moment later.
+    setTimeout(() => this.#touch(file), interval).unref();
+  }
+
   /** A save may empty or remove the file first, or write a new one beside it. */
   #mayBeMidway(path: string): boolean {
     if (this.#own.wasWritten(path)) return false;
@@ -174,17 +199,19 @@ export class Changes {
     // A file that was changed and changed back during a round may have been read in between.
     const isSame = before?.digest === after?.digest;
     const wasRewritten = this.#needed.has(path) && isInRound && time >= began && after?.time !== before?.time;
-    if (isSame && !wasRewritten) return undefined;
+    const isOfProgram = this.#ofPrograms.has(path);
+    if (isSame && (!wasRewritten || isOfProgram)) return undefined;
 
     const kind = !before ? 'new' : !after ? 'gone' : 'changed';
-    return { path, kind, isSame, isInRound: time < ended - LAG, isOwn: isInRound && this.#own.wasWritten(path) };
+    const isOwn = isInRound && this.#own.wasWritten(path);
+    return { path, kind, isSame, isInRound: time < ended - LAG, isOwn, isOfProgram };
   }
 
   /** Whether some program of the tests keeps making this change. */
-  #isRestless({ path, kind, isSame, isInRound }: Sighting): boolean {
+  #isRestless({ path, kind, isSame, isInRound, isOfProgram }: Sighting): boolean {
     const isDoubted = this.#doubted.has(path);
     const isEditedByHand = kind === 'changed' ? EDITED.test(path) && !isSame && !isDoubted : isStoryFile(path);
-    if (isEditedByHand) return false;
+    if (isEditedByHand && !isOfProgram) return false;
 
     // A layer that stays up may go on writing between rounds.
     const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
@@ -196,7 +223,7 @@ export class Changes {
 
   /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */
   #ignoredAmong(paths: readonly string[]): Set<string> {
-    const isPlain = (path: string) => !this.#needed.has(path) && !this.isPassedOver(path);
+    const isPlain = (path: string) => !this.#needed.has(path) && !this.#isPassedOver(path);
     return this.#git.among(paths.filter(isPlain));
   }
 
@@ -212,8 +239,7 @@ export class Changes {
     this.onTouch?.();
   }
 
-  /** Whether the project's watcher leaves this file or folder out. */
-  isPassedOver(path: string): boolean {
+  #isPassedOver(path: string): boolean {
     const relative = portable(path, this.#root);
     if (isAbsolute(relative) || /(^|\/)(node_modules|\.[^/]+)(\/|$)/.test(relative)) return true;
 

@@ -15,10 +15,10 @@ export interface Known {
 /** Either the modules to load again, or why that is not enough. */
 export type Reaction = { readonly modules: readonly string[] } | { readonly afresh: string };
 
-function doubtAbout({ path, kind }: Change, { graph, storyFiles, reread }: Known): string | undefined {
+function doubtAbout({ path, kind, isOfProgram }: Change, { graph, storyFiles, reread }: Known): string | undefined {
   const file = realPath(path);
   const isModule = graph.importers.has(file);
-  if (!isModule && reread.has(path)) return undefined;
+  if (!isModule && (reread.has(path) || isOfProgram)) return undefined;
 
   // A story file that nothing imports may come and go.
   if (kind !== 'changed' && isStoryFile(path) && !graph.importers.get(file)?.size) return undefined;
@@ -39,5 +39,6 @@ export function classify(changes: readonly Change[], known: Known): Reaction {
     const doubt = doubtAbout(change, known);
     if (doubt) return { afresh: `${portable(change.path)} ${doubt}` };
   }
-  return { modules: changes.map(({ path }) => realPath(path)).filter((file) => known.graph.importers.has(file)) };
+  const ofCode = changes.filter(({ path, isOfProgram }) => isOfProgram || known.graph.importers.has(realPath(path)));
+  return { modules: ofCode.map(({ path }) => realPath(path)) };
 }

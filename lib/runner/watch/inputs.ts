@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parseTsconfig } from 'get-tsconfig';
+import { findFiles } from '../../base/find-files.ts';
+import { groupedBy } from '../../base/grouped.ts';
 import { isWithin } from '../../base/paths.ts';
 import { referencesOf } from '../../loader/tsconfigs.ts';
 import type { Changes } from './changes.ts';
@@ -19,6 +21,8 @@ const OF_INSTALLS = [
   'node_modules/.yarn-integrity',
   'node_modules/.yarn-state.yml',
 ];
+
+const MODULES = '**/*.{js,cjs,mjs,jsx,ts,cts,mts,tsx}';
 
 function namesIn(folder: string): string[] {
   try {
@@ -42,17 +46,29 @@ function withTheirParts(tsconfigs: readonly string[]): string[] {
   return [...cache.keys()].flatMap((key) => /^readFileSync:(.+):utf8$/.exec(key)?.slice(1) ?? []);
 }
 
+/** The package around a module, or else its top folder, such as `dist`. It never holds the project itself. */
+function partAround(module: string, root: string): string {
+  let part = module;
+  const isTop = () => part === dirname(part) || isWithin(root, dirname(part));
+  while (!isTop() && !existsSync(join(part, 'package.json'))) part = dirname(part);
+  return part;
+}
+
 /** Works out which files to follow from what a round loads and reads. It lasts until a round starts afresh. */
 export class Inputs {
   readonly #changes: Changes;
+  readonly #root: string;
   /** The folders whose configuration is followed. */
   readonly #configured = new Set<string>();
   /** The project, and the packages and repositories around its modules. Data elsewhere is not the team's own. */
   readonly #homes: Set<string>;
   readonly #missed = new Set<string>();
+  /** The folders that this round has looked through for the modules of programs. */
+  readonly #ofPrograms = new Set<string>();
 
   constructor(changes: Changes, root: string) {
     this.#changes = changes;
+    this.#root = root;
     this.#homes = new Set([root]);
   }
 
@@ -69,13 +85,27 @@ export class Inputs {
     else this.#missed.add(file);
   }
 
+  /** Follows a module that a program was started on, and those that it may load, unless the project's watcher does. */
+  addProgram(module: string): void {
+    if (!this.#isAtHome(module) || !existsSync(module)) return;
+
+    const part = partAround(module, this.#root);
+    if (this.#ofPrograms.has(part)) return;
+    this.#ofPrograms.add(part);
+    if (this.#changes.isWatched(module)) return;
+
+    for (const file of findFiles([part], this.#root, MODULES).files) this.#changes.needOfProgram(file);
+  }
+
   /** Follows the files that the round has missed and has not made. Those in ignored folders are passing ones. */
   endRound(): void {
-    const isLasting = (folder: string) => this.#configured.has(folder) || !this.#changes.isPassedOver(folder);
-    for (const file of this.#missed) {
-      if (!existsSync(file) && isLasting(dirname(file))) this.#changes.needData(file);
+    const missing = [...this.#missed].filter((file) => !existsSync(file));
+    for (const [folder, files] of groupedBy(missing, dirname)) {
+      const isLasting = this.#configured.has(folder) || this.#changes.isWatched(folder);
+      if (isLasting) for (const file of files) this.#changes.needData(file);
     }
     this.#missed.clear();
+    this.#ofPrograms.clear();
   }
 
   #isAtHome(file: string): boolean {

@@ -123,6 +123,7 @@ export class Rounds {
 
     if (record.type === 'write') this.#changes.noteWritten(record.path);
     else if (record.type === 'use' && record.file) this.#inputs.addData(record.file);
+    else if (record.type === 'use') for (const module of record.named ?? []) this.#inputs.addProgram(module);
     else if (record.type === 'tainted') this.#oweImportersOf(record.modules);
     else if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
   }

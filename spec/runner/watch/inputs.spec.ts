@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, it } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { project } from '../../project.ts';
 import { watching } from './watching.ts';
 
@@ -60,5 +61,59 @@ describe('--watch', () => {
 
     for (const name of ['.flag', 'local.json', '.env']) await watch.save(name, '#');
     assert.deepEqual(p.log(), ['false,false,false', 'true,false,false', 'true,true,false', 'true,true,true']);
+  });
+
+  it('follows the build or package that a process or a thread is started on, and keeps other layers', async (t) => {
+    const printing = (text) => `console.log('${text}');`;
+    const p = project({
+      'app/package.json': json({ type: 'module' }),
+      'app/.gitignore': 'dist\nout\n',
+      'app/dist/bin/main.js': "import '../value.js';",
+      'app/dist/value.js': printing('built 1'),
+      'app/out/thread.js': "import { parentPort } from 'node:worker_threads'; parentPort.postMessage('thread 1');",
+      'my tool/package.json': json({ type: 'module' }),
+      'my tool/bin/cli.js': "import '../src/value.js';",
+      'my tool/src/value.js': printing('tool 1'),
+      'app/a.story.ts': `import { exec, execFileSync } from 'node:child_process'; import { once } from 'node:events';
+        import { promisify } from 'node:util'; import { Worker } from 'node:worker_threads';
+        run(suite('S').layer(layer('db').setUp(() => log('up'))).test('t', async () => {
+          const built = execFileSync(process.execPath, ['bin/main'], { cwd: 'dist', encoding: 'utf8' });
+          const tool = await promisify(exec)(\`"\${process.execPath}" "../my tool/bin/cli.js" --flag\`);
+          const worker = new Worker(new URL('out/thread.js', import.meta.url));
+          const [[thread]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
+          log([built.trim(), tool.stdout.trim(), thread].join());
+        }));`,
+    });
+    const watch = await watching(p, ['--workers', '1'], { cwd: 'app' });
+    t.after(watch.kill);
+
+    for (const name of ['app/dist/value.js', 'my tool/src/value.js', 'app/out/thread.js']) {
+      await watch.save(name, p.read(name).replace('1', '2'));
+    }
+    assert.deepEqual(p.log(), [
+      'up',
+      'built 1,tool 1,thread 1',
+      'built 2,tool 1,thread 1',
+      'built 2,tool 2,thread 1',
+      'built 2,tool 2,thread 2',
+    ]);
+  });
+
+  it('comes to rest although a layer builds the program that it starts', async (t) => {
+    const p = project({
+      '.gitignore': 'node_modules\ndist\n',
+      'value.js': 'console.log(1);',
+      'a.story.ts': `import { execFileSync } from 'node:child_process';
+        const node = (...words) => execFileSync(process.execPath, words, { encoding: 'utf8' }).trim();
+        const built = layer('built').setUp(() => void node('-e', "fs.cpSync('value.js', 'dist/main.js')"));
+        run(suite('S').layer(built).test('t', () => log(node('dist/main.js'))));`,
+    });
+    const watch = await watching(p);
+    t.after(watch.kill);
+
+    await watch.save('value.js', 'console.log(2);');
+    await watch.round();
+    await sleep(1200);
+    assert.deepEqual(p.log(), ['1', '2', '2']);
   });
 });
