@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { rmSync, symlinkSync } from 'node:fs';
 import { describe, it } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { project, until } from '../spec/project.ts';
 import { database, storyFile, watching } from '../spec/runner/watch/watching.ts';
 
@@ -61,7 +62,7 @@ describe('--watch', () => {
     assert.deepEqual(p.log(), ['waiting', '2', 'waiting', '1']);
   });
 
-  it('comes to rest although a program of the tests writes a new file in each round', async (t) => {
+  it('comes to rest although a program of the tests writes in each round, and still hears a later edit', async (t) => {
     const writing = `fs.writeFileSync(process.pid + '.out', ''); fs.appendFileSync('all.out', '.')`;
     const p = project({
       'a.story.ts': `import { execFileSync } from 'node:child_process';
@@ -73,5 +74,10 @@ describe('--watch', () => {
     await until(() => watch.running.sofar().includes("the tests' own work"));
     await until(() => watch.press('f ') && watch.running.sofar().includes('No test has failed'));
     assert.ok(p.log().length <= 4, p.log().join());
+
+    await sleep(1500);
+    p.clearLog();
+    p.write('all.out', 'edited');
+    await until(() => p.log().length === 1, 'a round');
   });
 });

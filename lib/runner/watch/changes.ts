@@ -25,6 +25,9 @@ const LAG = 10;
 /** In how many rounds in a row a file must change to be taken for the tests' work. One that they read gets longer. */
 const STREAK = { usual: 3, ofInput: 8 };
 
+/** After this many milliseconds without a round or a write, a change is no longer put down to a layer's program. */
+const QUIET = 1000;
+
 export interface Change {
   readonly path: string;
   readonly kind: 'new' | 'changed' | 'gone';
@@ -39,6 +42,8 @@ interface Sighting extends Change {
   readonly isSame: boolean;
   /** It was surely made while a round ran. */
   readonly isInRound: boolean;
+  /** It came out of the blue. */
+  readonly isAfterQuiet: boolean;
 }
 
 const warnOf = (error: unknown) => warn(`Some files cannot be watched: ${(error as Error).message}`);
@@ -203,18 +208,20 @@ export class Changes {
     if (isSame && (!wasRewritten || isOfProgram)) return undefined;
 
     const kind = !before ? 'new' : !after ? 'gone' : 'changed';
+    const isAfterQuiet = time > Math.max(ended, before?.time ?? 0) + QUIET;
     const isOwn = isInRound && this.#own.wasWritten(path);
-    return { path, kind, isSame, isInRound: time < ended - LAG, isOwn, isOfProgram };
+    return { path, kind, isSame, isInRound: time < ended - LAG, isAfterQuiet, isOwn, isOfProgram };
   }
 
   /** Whether some program of the tests keeps making this change. */
-  #isRestless({ path, kind, isSame, isInRound, isOfProgram }: Sighting): boolean {
+  #isRestless({ path, kind, isSame, isInRound, isAfterQuiet, isOfProgram }: Sighting): boolean {
     const isDoubted = this.#doubted.has(path);
     const isEditedByHand = kind === 'changed' ? EDITED.test(path) && !isSame && !isDoubted : isStoryFile(path);
     if (isEditedByHand && !isOfProgram) return false;
 
     // A layer that stays up may go on writing between rounds.
-    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
+    const isStillGoing = this.#own.isRestless(path) && !isAfterQuiet;
+    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || isStillGoing);
     // Files that are made anew may have a new name each time, so they are counted by their kind.
     const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
     const isInput = key === path && this.#needed.has(path) && !isSame;
