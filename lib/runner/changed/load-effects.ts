@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { isCode } from '../../base/editable.ts';
 import { textIn } from '../../base/text-in.ts';
 import { readTopLevel } from '../../loader/top-level.ts';
-import type { Importers } from '../affected.ts';
+import { affectedBy, type Importers } from '../affected.ts';
 import { importsOf } from './by-code.ts';
 
 function topLevelOf(file: string, text: string) {
@@ -43,5 +43,7 @@ export function withLoadEffect(
     return bareImports.size > 1 || versions.some((version) => version?.reachesOut);
   };
   const hasEffect = (file: string) => isCode(file) && topLevelOf(file, textIn(file) ?? '')?.reachesOut;
-  return code.find(hasOrHadEffect) ?? loadedOnlyBy(code, importers).find(hasEffect);
+  // A file that imports a change may call it as it loads.
+  const around = new Set([...loadedOnlyBy(code, importers), ...affectedBy(changed, importers)]);
+  return code.find(hasOrHadEffect) ?? [...around].find(hasEffect);
 }

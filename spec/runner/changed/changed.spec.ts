@@ -65,6 +65,20 @@ test('a module that changes another as it loads, or did so, runs the tests that 
   await runsAll('other.ts', 0);
 });
 
+test('a changed function that a story file calls as it loads runs the tests that do not import it too', async () => {
+  const setting = (zone) => `export function init() { process.env.ZONE = '${zone}'; }`;
+  const repo = repository({
+    'init.ts': setting('north'),
+    'calls.story.ts': storyFile('calls', 'ok', "import { init } from './init.ts'; init();"),
+    'relies.story.ts': storyFile('relies', "() => assert.equal(process.env.ZONE, 'north')"),
+  });
+
+  repo.write('init.ts', setting('south'));
+  const { status, ran, stdout } = await changed(repo);
+  assert.deepEqual([status, ran], [1, ['calls', 'relies']]);
+  assert.match(stdout, /since what calls\.story\.ts does as it loads may reach any test/);
+});
+
 test('a changed module runs the stories that import it, in shards too, and a data file runs all', async () => {
   const repo = repository(SHOP);
   repo.git('switch', '--create', 'topic');
