@@ -138,6 +138,7 @@ export class Reloader {
 
     const doubt = this.#check.doubt(inUse);
     if (doubt) this.retire(doubt);
+    this.#journal.write({ type: 'tainted', modules: this.#check.tainted(inUse) });
     this.#check.settle();
     return listed;
   }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { renameSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { isAlive, logged, project, until } from '../../project.ts';
 import { watching } from '../../runner/watch/watching.ts';
@@ -119,6 +119,23 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
       assert.equal(p.result('a').status, 'fail');
     });
   }
+
+  it('runs the readers of a registry when another story file starts or stops adding to it', async (t) => {
+    const uses = "import { rates } from './rates.ts'; export const size = () => rates.size;";
+    const { p, save, after } = await watched(t, {
+      'rates.ts': 'export const rates = new Map();',
+      'plug-in.ts': "import { rates } from './rates.ts'; rates.set('vat', 1);",
+      'a.story.ts': storyOf('a', '', { before: `${uses} import './plug-in.ts';` }),
+      'b.story.ts': storyOf('b', 'log(size());', { before: uses }),
+    });
+    const sizeAfter = async (before) => (await save('a.story.ts', storyOf('a', '', { before }))).log;
+
+    assert.deepEqual(await sizeAfter(uses), ['0']);
+    assert.deepEqual(await sizeAfter(`${uses} rates.set('own', 1);`), ['1']);
+    assert.deepEqual(await sizeAfter(uses), ['0']);
+    assert.deepEqual(await sizeAfter(`${uses} import './plug-in.ts';`), ['1']);
+    assert.deepEqual((await after(() => rmSync(p.path('a.story.ts')))).log, ['0']);
+  });
 
   it('fails a test by work that it left running, as a cold run does', async (t) => {
     const { p, save } = await watched(t, { 'a.story.ts': storyOf('a') });
