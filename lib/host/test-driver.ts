@@ -55,6 +55,10 @@ export interface Ending {
 export class TestDriver {
   readonly #options: DriverOptions;
   readonly #executor: Executor;
+  providedBy(layer: LayerDefinition): unknown {
+    return this.#executor.providedBy(layer);
+  }
+
   /** The test that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<{ test: Test; attempt: Attempt } | undefined>();
   readonly #leakWatch?: LeakWatch;

@@ -124,6 +124,11 @@ export class Executor {
     return [...this.#up.keys()].map(({ layer }) => layer);
   }
 
+  /** What the set-up of a layer that is up has given. */
+  providedBy(layer: LayerDefinition): Resources | undefined {
+    return this.#provided.get(layer);
+  }
+
   /** Tears these layers down, top first. They must include all that stand on them. */
   lower(layers: readonly LayerDefinition[]): Promise<void> {
     return this.#lowerAllBut([...this.#up.keys()].filter(({ layer }) => !layers.includes(layer)));

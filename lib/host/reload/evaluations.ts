@@ -8,6 +8,8 @@ export class Evaluations {
   readonly traces = new Map<string, Trace>();
   /** For each module that has changed the process, one such change in words. It lasts as the change does. */
   readonly changes = new Map<string, string>();
+  /** For each module, a function from each version of it, the latest last. By these V8 can be asked about it. */
+  readonly anchors = new Map<string, readonly object[]>();
   readonly #modules: Modules;
   /** There are several while one waits at its top level. Whatever happens then is put down to them all. */
   readonly #underWay = new Set<string>();
@@ -15,7 +17,7 @@ export class Evaluations {
 
   constructor(modules: Modules) {
     this.#modules = modules;
-    const value = (file: string, isOver: boolean) => (isOver ? this.#ended(file) : this.#started(file));
+    const value = (file: string, anchor?: object) => (anchor ? this.#ended(file, anchor) : this.#started(file));
     Object.defineProperty(globalThis, Symbol.for(EVALUATING), { value });
   }
 
@@ -35,7 +37,8 @@ export class Evaluations {
     this.traces.set(file, new Trace());
   }
 
-  #ended(file: string): void {
+  #ended(file: string, anchor: object): void {
+    this.anchors.set(file, [...(this.anchors.get(file) ?? []), anchor]);
     this.#noteChanges();
     this.#underWay.delete(file);
     const module = this.#modules.all.get(file);

@@ -29,8 +29,9 @@ const tell = (event: HookEvent) => port.postMessage(event);
 const isRequire = ({ conditions }: { conditions: readonly string[] }) =>
   conditions?.includes('require') && !conditions.includes('import');
 
+/** At the end of a body, the call hands over a function that is written in the module. */
 const mark = (file: string, isOver: boolean) =>
-  `globalThis[Symbol.for('${EVALUATING}')]?.(${JSON.stringify(file)}, ${isOver});`;
+  `globalThis[Symbol.for('${EVALUATING}')]?.(${JSON.stringify(file)}${isOver ? ', () => {}' : ''});`;
 
 const startedBy = (url: string) => decodeURIComponent(url.split('/')[1]!);
 

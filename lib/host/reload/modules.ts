@@ -86,7 +86,6 @@ export class Modules {
 
     const isUsers = (specifier: string) => module.imports.get(specifier) !== undefined;
     module.topLevel ??= readTopLevel(module.code ?? textIn(file) ?? '', isUsers);
-    module.code = undefined;
     return module.topLevel;
   }
 

@@ -231,6 +231,9 @@ export class Reloader {
     if (this.whyRetired) return [];
 
     await this.#driver.lower(lost);
+    // Only now, since their tear-downs may have taken back what they gave.
+    if (stale.addHolders((layer) => this.#driver.providedBy(layer))) return this.#drop(stale);
+
     for (const [file, { isChange }] of stale.modules) {
       this.#check.dropping(file, isChange);
       this.#evaluations.traces.delete(file);

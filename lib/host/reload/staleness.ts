@@ -2,6 +2,8 @@ import { isWithin, portable } from '../../base/paths.ts';
 import { withThoseAbove } from '../../layer/chain.ts';
 import { isFree, type LayerDefinition } from '../../layer/definition.ts';
 import type { Evaluations } from './evaluations.ts';
+import { HeldCode } from './held-code.ts';
+import { moduleVariablesOf } from './inspection.ts';
 import type { KeptLayers } from './kept-layers.ts';
 import type { Modules } from './modules.ts';
 import type { Trace } from './traces.ts';
@@ -82,6 +84,36 @@ export class Staleness {
   addUsedState(files: readonly string[]): void {
     const { modules } = this.#known;
     this.#addState([...modules.beneath(files)].filter((file) => modules.all.get(file)?.isUsed));
+  }
+
+  /** Adds what would stay, but holds a function of a changed module. Says if there is any. */
+  addHolders(providedBy: (layer: LayerDefinition) => unknown): boolean {
+    const { modules, evaluations } = this.#known;
+    const anchorsOf = (file: string) => evaluations.anchors.get(file) ?? [];
+    const changed = [...this.modules].filter(([, { isChange }]) => isChange).map(([file]) => file);
+    if (changed.length === 0) return false;
+
+    const held = new HeldCode(
+      changed.map((file) => ({ file, code: modules.all.get(file)!.code ?? '', anchors: anchorsOf(file) })),
+    );
+    const before = this.modules.size + this.layers.size;
+
+    for (const file of this.needed) {
+      const anchor = anchorsOf(file).at(-1);
+      if (!anchor || this.modules.has(file) || !modules.topLevelOf(file)?.hasState) continue;
+
+      const old = held.in(moduleVariablesOf(anchor));
+      if (!old) continue;
+      this.addRepeat(file, `still held code of ${portable(old)}`);
+      this.tainted.add(file);
+    }
+
+    const lost = this.lostLayers;
+    for (const layer of this.#up.filter((each) => !lost.includes(each))) {
+      const old = held.in(providedBy(layer));
+      if (old) this.layers.set(layer, `it still held code of ${portable(old)}`);
+    }
+    return this.modules.size + this.layers.size > before;
   }
 
   /** Follows all that was added to its consequences. */

@@ -137,6 +137,39 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
     assert.deepEqual((await after(() => rmSync(p.path('a.story.ts')))).log, ['0']);
   });
 
+  const HOLDERS = {
+    'a variable of its module': `const routes = [];
+      export const database = layer('database').setUp(() => ({ add: (route) => routes.push(route), all: () => routes }));`,
+    'what it provides': `export const database = layer('database').setUp(() => {
+        const app = { routes: new Map([['get', []]]) };
+        return { app, add: (route) => app.routes.get('get').push(route), all: () => app.routes.get('get') };
+      });`,
+  };
+  for (const [holder, layers] of Object.entries(HOLDERS)) {
+    it(`sets a layer up again if old code is left in ${holder}, and only then`, async (t) => {
+      // `alike` reads like a function of the other module, which must not be taken for it.
+      const site = (word, tearDown) => `import { layer } from 'corejet'; import { database } from './layers.ts';
+        export const site = layer('site', [database])
+          .setUp(({ add }) => void add({ answer: () => '${word}' })).tearDown(${tearDown});
+        export const alike = () => routes;`;
+      const options = { before: "import { site } from './site.ts';", on: '.layer(site)' };
+      const { save } = await watched(t, {
+        'layers.ts': layers,
+        'site.ts': site('one', '() => {}'),
+        'a.story.ts': storyOf('a', 'log(context.all()[0].answer());', options),
+      });
+
+      const tidy = '({ all }) => void all().pop()';
+      const untidied = await save('site.ts', site('two', tidy));
+      assert.deepEqual(untidied.log, ['two']);
+      assert.match(untidied.text, /database: set up again, because .* still held code of site\.ts/);
+
+      const tidied = await save('site.ts', site('three', tidy));
+      assert.deepEqual(tidied.log, ['three']);
+      assert.match(tidied.text, /Kept: database\./);
+    });
+  }
+
   it('fails a test by work that it left running, as a cold run does', async (t) => {
     const { p, save } = await watched(t, { 'a.story.ts': storyOf('a') });
     const late = await save('a.story.ts', storyOf('a', "setTimeout(() => assert.fail('late'), 200);"));
