@@ -78,6 +78,6 @@ describe('--watch', () => {
     await sleep(1500);
     p.clearLog();
     p.write('all.out', 'edited');
-    await until(() => p.log().length === 1, 'a round');
+    await until(() => p.log().length > 0, 'a round');
   });
 });

@@ -220,8 +220,8 @@ export class Changes {
     if (isEditedByHand && !isOfProgram) return false;
 
     // A layer that stays up may go on writing between rounds.
-    const isStillGoing = this.#own.isRestless(path) && !isAfterQuiet;
-    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || isStillGoing);
+    if (isAfterQuiet) this.#own.acquit(path);
+    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
     // Files that are made anew may have a new name each time, so they are counted by their kind.
     const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
     const isInput = key === path && this.#needed.has(path) && !isSame;

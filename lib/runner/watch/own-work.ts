@@ -30,6 +30,11 @@ export class OwnWork {
     return this.#restless.has(key);
   }
 
+  /** A person has edited it after all. */
+  acquit(key: string): void {
+    this.#restless.delete(key);
+  }
+
   /** Notes a change that tests may have made, and says whether its `key` has had one in `streak` rounds in a row. */
   suspect(key: string, path: string, streak: number): boolean {
     this.#suspects.add(key);
