@@ -2,8 +2,8 @@
 import { types } from 'node:util';
 import { scriptOf } from './inspection.ts';
 
-/** A search gives up after this many values, so that a large fixture does not slow every round. */
-const MOST_VALUES = 20_000;
+/** A search takes the nearest values first, and this many at most, so that a large fixture does not slow every round. */
+const MOST_VALUES = 5000;
 
 /** A module that has changed, as it was. */
 export interface OldModule {
