@@ -1,9 +1,12 @@
 // Finds the functions of changed modules that something which stays still holds, such as a route on a layer's server.
 import { types } from 'node:util';
-import { scriptOf } from './inspection.ts';
+import { enclosedBy, scriptOf } from './inspection.ts';
 
 /** A search takes the nearest values first, and this many at most, so that a large fixture does not slow every round. */
 const MOST_VALUES = 5000;
+
+/** To look into a closure is slower by far. */
+const MOST_CLOSURES = 20;
 
 /** A module that has changed, as it was. */
 export interface OldModule {
@@ -30,6 +33,20 @@ function canLookInto(value: unknown): value is object {
   return !types.isProxy(value) && !types.isModuleNamespaceObject(value) && !ArrayBuffer.isView(value);
 }
 
+/** The getters of its fields, as that of an Express app's router, and the fields that are functions. */
+function closuresIn(holder: object): object[] {
+  const fieldsOf = (value: object) => Object.values(Object.getOwnPropertyDescriptors(value));
+  const values = fieldsOf(holder)
+    .map(({ value }) => value)
+    .filter(canLookInto);
+
+  const getters = values
+    .filter((value) => !Array.isArray(value))
+    .flatMap(fieldsOf)
+    .flatMap(({ get }) => get ?? []);
+  return [...getters, ...values.filter((value) => typeof value === 'function')].slice(0, MOST_CLOSURES);
+}
+
 export class HeldCode {
   readonly #old: readonly OldModule[];
   readonly #seen = new Set<object>();
@@ -38,9 +55,14 @@ export class HeldCode {
     this.#old = old;
   }
 
-  /** The changed module of which `root` holds a function. What an earlier search has met is not looked at again. */
-  in(root: unknown): string | undefined {
-    const waiting = [root];
+  /** The changed module of which `holder` holds a function. What an earlier search has met is not looked at again. */
+  in(holder: unknown): string | undefined {
+    if (!canLookInto(holder)) return undefined;
+    return this.#search(holder) ?? this.#search(closuresIn(holder).map(enclosedBy));
+  }
+
+  #search(root: object): string | undefined {
+    const waiting: unknown[] = [root];
     for (const value of waiting) {
       if (!canLookInto(value) || this.#seen.has(value)) continue;
       this.#seen.add(value);

@@ -58,13 +58,22 @@ export function scriptOf(closure: object): string | undefined {
   return scripts.get(closure);
 }
 
-/** The variables of the module that a function is written in, exported or not, as the fields of an object. */
-export function moduleVariablesOf(closure: object): object | undefined {
-  return withInternal(closure, '[[Scopes]]', ({ objectId }) => {
+/** The scopes whose variables a function can use, innermost first. */
+function scopesOf(closure: object): Scope[] {
+  const scopes = withInternal(closure, '[[Scopes]]', ({ objectId }) => {
     const functionDeclaration = `function () { globalThis[Symbol.for('${TRAY}')] = this; }`;
     ask('Runtime.callFunctionOn', { objectId, functionDeclaration });
-
-    const scopes = Array.from<Scope>(Reflect.get(globalThis, Symbol.for(TRAY)));
-    return scopes.find(({ description }) => description === 'Module')?.object;
+    return Array.from<Scope>(Reflect.get(globalThis, Symbol.for(TRAY)));
   });
+  return scopes ?? [];
+}
+
+/** The variables of the module that a function is written in, exported or not, as the fields of an object. */
+export const moduleVariablesOf = (closure: object): object | undefined =>
+  scopesOf(closure).find(({ description }) => description === 'Module')?.object;
+
+/** The variables of the function or block that has made a function, if one has. */
+export function enclosedBy(closure: object): object | undefined {
+  const [innermost] = scopesOf(closure);
+  return innermost && /^(Closure|Block)/.test(innermost.description) ? innermost.object : undefined;
 }

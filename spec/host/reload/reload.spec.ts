@@ -144,6 +144,15 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
         const app = { routes: new Map([['get', []]]) };
         return { app, add: (route) => app.routes.get('get').push(route), all: () => app.routes.get('get') };
       });`,
+    'a closure that it provides': `export const database = layer('database').setUp(() => {
+        const routes = [];
+        return { add: (route) => routes.push(route), all: () => routes };
+      });`,
+    'a getter, as in Express': `function express() { const stack = []; return Object.defineProperty(() => {}, 'router', { get: () => stack }); }
+      export const database = layer('database').setUp(() => {
+        const app = express();
+        return { app, add: (route) => app.router.push(route), all: () => app.router };
+      });`,
   };
   for (const [holder, layers] of Object.entries(HOLDERS)) {
     it(`sets a layer up again if old code is left in ${holder}, and only then`, async (t) => {
