@@ -7,6 +7,15 @@ const { cwd } = process;
 /** Whether the global timers were replaced since this module loaded, or before that by @sinonjs/fake-timers. */
 export const areTimersFaked = (): boolean => globalThis.setTimeout !== setTimeout || 'clock' in setTimeout;
 
+/** Whether a fake such as memfs or mock-fs hides the real files from the project's code, and from Node's loader. */
+export function isDiskFaked(): boolean {
+  try {
+    return !process.getBuiltinModule('node:fs').existsSync(process.execPath);
+  } catch {
+    return true;
+  }
+}
+
 /** mock-fs replaces Node's binding, beneath any function that could be kept. It obeys this property of the binding. */
 interface FileBinding {
   _mockedBinding?: unknown;

@@ -1,8 +1,9 @@
 import { createHook } from 'node:async_hooks';
 import { fstatSync } from 'node:fs';
 import { portable } from '../../base/paths.ts';
+import { isDiskFaked } from '../../base/real.ts';
 import { timeOuts } from '../../base/time-limit.ts';
-import type { Journal } from '../../journal/journal.ts';
+import { clock, type Journal } from '../../journal/journal.ts';
 import { JOURNAL_DESCRIPTOR } from '../../journal/messages.ts';
 import { chainOf } from '../../layer/chain.ts';
 import { isFree, type LayerDefinition } from '../../layer/definition.ts';
@@ -198,6 +199,7 @@ export class Reloader {
 
   /** Ends a round, and leaves the layers up. */
   async rest(): Promise<void> {
+    if (isDiskFaked()) this.retire('a layer has a fake disk in place');
     if (this.whyRetired) return;
 
     let needed: Set<string> | undefined;
