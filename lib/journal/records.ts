@@ -71,7 +71,7 @@ export type JournalRecord =
   /** Under --watch: a file or folder is about to be written or removed. */
   | { type: 'write'; path: string }
   /** Under --watch: `file` is read as data, or else a program is started on `named`. `modules` are being evaluated. */
-  | { type: 'use'; file?: string; named?: readonly string[]; modules: readonly string[] }
+  | { type: 'use'; file?: string; named?: readonly string[]; at?: number; modules: readonly string[] }
   /** Under --watch: the modules to which changed ones add something as they load, or used to. */
   | { type: 'tainted'; modules: readonly string[] }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */

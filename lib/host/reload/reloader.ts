@@ -80,9 +80,13 @@ export class Reloader {
       const traces = this.#evaluations.underWay.flatMap((file) => this.#evaluations.traces.get(file) ?? []);
       return this.#layers.settingUp ? [...traces, this.#layers.settingUp] : traces;
     };
-    keepTraces(currentTraces, (use) => {
-      if ('file' in use || !this.#isSelfContained)
-        this.#journal.write({ type: 'use', ...use, modules: this.#evaluations.underWay });
+    keepTraces(currentTraces, {
+      read: (file) => this.#journal.write({ type: 'use', file, modules: this.#evaluations.underWay }),
+      usedProgram: (named) => {
+        if (this.#isSelfContained) return false;
+        this.#journal.write({ type: 'use', named, at: clock(), modules: this.#evaluations.underWay });
+        return true;
+      },
     });
     createHook({
       init: (_id, type) => {

@@ -5,7 +5,8 @@ import { resolve } from 'node:path';
 import { editable } from '../../base/editable.ts';
 import { describeOpen, type Handle, isWatched } from '../leaks/handles.ts';
 import { callerFiles } from './callers.ts';
-import { modulesNamedIn } from './programs.ts';
+import { followPrograms } from './programs.ts';
+import { spyOn } from './spy.ts';
 
 export class Trace {
   /** The files that it has read as data. */
@@ -32,22 +33,6 @@ const BROWSER_DRIVER = /node_modules[\\/](playwright-core|@puppeteer)[\\/]/;
 
 const READERS = ['readFile', 'open', 'copyFile', 'cp'];
 
-function spyOn(owner: object, names: readonly string[], hear: (...given: unknown[]) => void): void {
-  for (const name of names) {
-    const spy = new Proxy(Reflect.get(owner, name), {
-      apply(target, self, given) {
-        hear(...given);
-        return Reflect.apply(target, self, given);
-      },
-      construct(target, given, subclass) {
-        hear(...given);
-        return Reflect.construct(target, given, subclass);
-      },
-    });
-    Reflect.set(owner, name, spy);
-  }
-}
-
 /** Whether this call is made to load a module, which an import shows already. */
 function isOfLoader(): boolean {
   const isLoader = (name: string) => /node_modules[\\/]tsx[\\/]|^node:internal\/modules\//.test(name);
@@ -55,11 +40,14 @@ function isOfLoader(): boolean {
   return nearest !== undefined && isLoader(nearest);
 }
 
-/** A file that is read, or else a program that is started, with the modules that its command names. */
-type Use = { readonly file: string } | { readonly named: readonly string[] };
+interface Listener {
+  read(file: string): void;
+  /** `named` are the modules in its command. Says whether the program may load the user's code. */
+  usedProgram(named: readonly string[]): boolean;
+}
 
-/** From now on, what happens is added to the traces that `current` gives. `onUse` hears of each read and program. */
-export function keepTraces(current: () => readonly Trace[], onUse: (use: Use) => void): void {
+/** From now on, what happens is added to the traces that `current` gives, and is told to `listener`. */
+export function keepTraces(current: () => readonly Trace[], listener: Listener): void {
   const note = (add: (trace: Trace) => unknown) => {
     const traces = current();
     if (traces.length > 0 && !isOfLoader()) traces.forEach(add);
@@ -70,32 +58,29 @@ export function keepTraces(current: () => readonly Trace[], onUse: (use: Use) =>
     const file = editable(path instanceof URL ? path.href : resolve(path));
     if (!file || isOfLoader()) return;
     for (const { reads } of current()) reads.add(file);
-    onUse({ file });
+    listener.read(file);
   };
-  const startedProgram = (...given: unknown[]) => {
-    if (isOfLoader() || callerFiles().some((name) => BROWSER_DRIVER.test(name))) return;
+  const usedProgram = (named: readonly string[]) => {
+    if (isOfLoader() || callerFiles().some((name) => BROWSER_DRIVER.test(name))) return false;
     for (const trace of current()) trace.hasStartedProgram = true;
-    onUse({ named: modulesNamedIn(given) });
+    return listener.usedProgram(named);
   };
 
   const fs = process.getBuiltinModule('node:fs');
-  spyOn(fs, [...READERS, ...READERS.map((name) => `${name}Sync`), 'createReadStream'], read);
-  spyOn(fs.promises, READERS, read);
+  spyOn(fs, [...READERS, ...READERS.map((name) => `${name}Sync`), 'createReadStream'], { before: read });
+  spyOn(fs.promises, READERS, { before: read });
   // Only a miss counts, since a folder that exists would stand for every file in it.
   const { existsSync } = fs;
-  spyOn(fs, ['existsSync'], (path) => existsSync(path as string) || read(path));
-  spyOn(process, ['loadEnvFile'], (path = '.env') => read(path));
-
-  const processes = process.getBuiltinModule('node:child_process');
-  spyOn(processes, ['spawnSync', 'execSync', 'execFileSync'], startedProgram);
-  spyOn(processes.ChildProcess.prototype, ['spawn'], startedProgram);
-  spyOn(process.getBuiltinModule('node:worker_threads'), ['Worker'], startedProgram);
+  spyOn(fs, ['existsSync'], { before: (path: string) => existsSync(path) || read(path) });
+  spyOn(process, ['loadEnvFile'], { before: (path = '.env') => read(path) });
+  followPrograms(usedProgram);
   syncBuiltinESMExports();
 
   createHook({
     init(_id, type, _trigger, handle: Handle) {
       if (type === 'PROMISE' || !isWatched(type)) return;
-      if (type === 'PROCESSWRAP' || type === 'WORKER') startedProgram();
+      // A package that was loaded before the spies may have kept the real classes.
+      if (type === 'PROCESSWRAP' || type === 'WORKER') usedProgram([]);
       note(({ handles }) => handles.push({ type, handle }));
     },
   }).enable();

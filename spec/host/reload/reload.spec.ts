@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { isAlive, logged, project, until } from '../../project.ts';
+import { isAlive, logged, project, ROOT, until } from '../../project.ts';
 import { watching } from '../../runner/watch/watching.ts';
 
 const LOG =
@@ -16,6 +17,9 @@ const DATABASE = `export const database = ${logged('database')}.cost(60_000);`;
 /** Watches a project. `save` gives what the round printed and what it logged. */
 async function watched(t, files, words = ['--workers', '1']) {
   const p = project({ 'layers.ts': DATABASE, ...files });
+  for (const name of ['esbuild', 'memfs', 'fs-monkey']) {
+    symlinkSync(join(ROOT, 'node_modules', name), p.path(`node_modules/${name}`), 'junction');
+  }
   const watch = await watching(p, words);
   t.after(watch.kill);
   const after = async (act) => {
@@ -235,6 +239,40 @@ describe('a worker under --watch', { concurrency: 2 }, () => {
     assert.deepEqual((await save('a.story.ts', storyOf('a', '', { before, on: '.layer(starter)' }))).log, []);
     assert.deepEqual((await save('two.ts', 'export default 2;')).log, ['started']);
     assert.deepEqual((await save('one.ts', 'export default 2;')).log, ['read 2', 'started']);
+  });
+
+  it('sets a layer up again that gives orders to a process or a thread which runs already', async (t) => {
+    const building = (name, build) => `import esbuild from 'esbuild'; import { layer } from 'corejet';
+      export const ${name} = layer('${name}').setUp(async () => {
+        const { outputFiles } = await esbuild.${build}({ entryPoints: ['value.ts'], write: false });
+        return { ${name}: /\\d+/.exec(outputFiles[0].text)[0] };
+      });`;
+    const before = `import './value.ts'; import { one } from './one.ts'; import { two } from './two.ts';
+      const both = layer('both', [one, two]);`;
+    const { p, save } = await watched(t, {
+      'one.ts': building('one', 'build'),
+      'two.ts': building('two', 'buildSync'),
+      'value.ts': 'export default 1;',
+      'a.story.ts': storyOf('a', 'log(context.one + context.two);', { before, on: '.layer(both)' }),
+    });
+    assert.deepEqual(p.log(), ['11']);
+
+    assert.deepEqual((await save('value.ts', 'export default 2;')).log, ['22']);
+    assert.deepEqual((await save('value.ts', 'export default 3;')).log, ['33']);
+  });
+
+  it('starts afresh, and says why, while a layer has a fake disk in place', async (t) => {
+    const layers = `import fs from 'node:fs'; import { syncBuiltinESMExports } from 'node:module';
+      import { patchFs } from 'fs-monkey'; import { Volume } from 'memfs';
+      export const database = layer('database').setUp((_, { defer }) => {
+        const undo = patchFs(new Volume(), fs);
+        syncBuiltinESMExports();
+        defer(() => (undo(), syncBuiltinESMExports()));
+      });`;
+    const { p, save } = await watched(t, { 'layers.ts': layers, 'a.story.ts': storyOf('a') });
+
+    assert.match((await save('a.story.ts', storyOf('a', 'ok();'))).text, /afresh, because a layer has a fake disk/);
+    assert.deepEqual([p.result('a').status, p.results().errors], ['pass', []]);
   });
 
   it('runs a test without layers in another worker, replaces one that dies, and leaves no orphan', async (t) => {
