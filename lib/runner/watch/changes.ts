@@ -14,7 +14,10 @@ import { OwnWork } from './own-work.ts';
 const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;
 
 /** How often a needed file that the project's watcher passes over is looked at, in milliseconds. */
-const POLL = { usual: 100, ofProgram: 500 };
+const POLL = { usual: 100, slow: 500 };
+
+/** Tests may look for files of a new name in every round, so only this many missing ones are followed. */
+const MOST_MISSING = 1000;
 
 /** An editor saves in several steps. It gets longer if it seems to be in the middle of them. */
 const SETTLE = { usual: 10, midway: 150 };
@@ -70,6 +73,7 @@ export class Changes {
   /** Needed files that were first seen when their round had already changed them. A build may be making them. */
   readonly #doubted = new Set<string>();
   readonly #touched = new Set<string>();
+  #missing = 0;
   #round = { began: 0, ended: 0 };
 
   constructor({ root, out, history }: Settings) {
@@ -116,24 +120,30 @@ export class Changes {
     this.#touch(file);
   }
 
-  /** Follows a file that tests have read or missed, unless this round may have made it. */
+  /** Follows a file that tests have read, unless this round may have made it. */
   needData(file: string): void {
-    if (this.#own.wasWritten(file)) return;
     this.#ofPrograms.delete(file);
-    if (this.#needed.has(file)) return;
+    if (this.#isAccountedFor(file)) return;
 
-    const isOfReport = this.#reports.some((path) => isWithin(file, path));
     const look = this.#looks.get(file) ?? lookAt(file);
-    const isAsItWas = look ? look.time < this.#round.began : !existsSync(file);
-    if (isAsItWas && !isOfReport) this.need(file);
+    if (look && look.time < this.#round.began) this.need(file);
   }
 
-  /** Follows a module that a program may load, which is starting now. */
-  needOfProgram(file: string): void {
-    if (this.#needed.has(file) || this.#own.wasWritten(file)) return;
-    this.#ofPrograms.add(file);
-    this.#follow(file, POLL.ofProgram);
-    if (!this.#looks.has(file)) this.#look(file);
+  /** Follows a file that tests have looked for in vain. */
+  needMissing(file: string): void {
+    if (!this.#isAccountedFor(file) && this.#missing++ < MOST_MISSING) this.#follow(file, POLL.slow);
+  }
+
+  /** Follows a module that a program may load, which is starting now. If it was written before `builtBy`, that is no change. */
+  needOfProgram(file: string, builtBy: number): void {
+    if (!this.#isAccountedFor(file)) {
+      this.#ofPrograms.add(file);
+      this.#follow(file, POLL.slow);
+    }
+    if (!this.#ofPrograms.has(file)) return;
+
+    const look = lookAt(file);
+    if (look && (look.time < builtBy - LAG || !this.#looks.has(file))) this.#looks.set(file, look);
   }
 
   /** Follows files of requirements, and those that appear beside them. */
@@ -176,6 +186,10 @@ export class Changes {
   async close(): Promise<void> {
     for (const file of this.#needed) unwatchFile(file);
     await Promise.all([this.#project.close(), this.#outer.close()]);
+  }
+
+  #isAccountedFor(file: string): boolean {
+    return this.#needed.has(file) || this.#own.wasWritten(file) || this.#reports.some((path) => isWithin(file, path));
   }
 
   #follow(file: string, interval: number): void {

@@ -2,7 +2,6 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parseTsconfig } from 'get-tsconfig';
 import { findFiles } from '../../base/find-files.ts';
-import { groupedBy } from '../../base/grouped.ts';
 import { isWithin } from '../../base/paths.ts';
 import { referencesOf } from '../../loader/tsconfigs.ts';
 import type { Changes } from './changes.ts';
@@ -85,8 +84,11 @@ export class Inputs {
     else this.#missed.add(file);
   }
 
-  /** Follows a module that a program was started on, and those that it may load, unless the project's watcher does. */
-  addProgram(module: string): void {
+  /**
+   * Follows a module that a program was started on, and those that it may load, unless the project's watcher does.
+   * What was written before the time `builtBy` is no news to any test.
+   */
+  addProgram(module: string, builtBy: number): void {
     if (!this.#isAtHome(module) || !existsSync(module)) return;
 
     const part = partAround(module, this.#root);
@@ -94,16 +96,12 @@ export class Inputs {
     this.#ofPrograms.add(part);
     if (this.#changes.isWatched(module)) return;
 
-    for (const file of findFiles([part], this.#root, MODULES).files) this.#changes.needOfProgram(file);
+    for (const file of findFiles([part], this.#root, MODULES).files) this.#changes.needOfProgram(file, builtBy);
   }
 
-  /** Follows the files that the round has missed and has not made. Those in ignored folders are passing ones. */
+  /** Follows the files that the round has missed and has not made. */
   endRound(): void {
-    const missing = [...this.#missed].filter((file) => !existsSync(file));
-    for (const [folder, files] of groupedBy(missing, dirname)) {
-      const isLasting = this.#configured.has(folder) || this.#changes.isWatched(folder);
-      if (isLasting) for (const file of files) this.#changes.needData(file);
-    }
+    for (const file of this.#missed) if (!existsSync(file)) this.#changes.needMissing(file);
     this.#missed.clear();
     this.#ofPrograms.clear();
   }

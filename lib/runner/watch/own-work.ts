@@ -40,7 +40,9 @@ export class OwnWork {
     this.#suspects.add(key);
     const isDue = (this.#streaks.get(key) ?? 0) + 1 >= streak;
     if (isDue && !this.#restless.has(key)) {
-      warn(`${portable(path)} changes in every round, so it is taken for the tests' own work. Let git ignore it.`);
+      warn(
+        `${portable(path)} changes in every round, so it is taken for the tests' own work. If no test reads it, let git ignore it.`,
+      );
       this.#restless.add(key);
     }
     return this.#restless.has(key);

@@ -39,6 +39,8 @@ export class Rounds {
   /** Why the next round must start afresh, whatever changes. */
   #doubt?: string;
   #isAfresh = true;
+  /** Whether this round runs all the tests and set-ups that use a program. */
+  #owesPrograms = true;
   #hasRecorded = false;
 
   constructor(changes: Changes, root: string, flags: RoundFlags) {
@@ -63,8 +65,8 @@ export class Rounds {
     if ('afresh' in reaction) return this.restart(reaction.afresh);
 
     const { modules } = reaction;
-    const mayBeOfProgram = modules.some((file) => !this.#storyFiles.has(file));
-    const used = [...changes.map(({ path }) => realPath(path)), ...(mayBeOfProgram ? [PROGRAM] : [])];
+    this.#owesPrograms = modules.some((file) => !this.#storyFiles.has(file));
+    const used = [...changes.map(({ path }) => realPath(path)), ...(this.#owesPrograms ? [PROGRAM] : [])];
     this.#results.drop(({ uses }) => uses.some((own) => used.some((each) => own.has(each))));
     this.#oweImportersOf([...modules, ...this.#uses.modulesUsing(used)]);
 
@@ -85,6 +87,7 @@ export class Rounds {
   async restart(why: string): Promise<void> {
     reportProblems({ problems: await this.#kept.close(why) });
     this.#doubt = undefined;
+    this.#owesPrograms = true;
     this.#results.drop(() => true);
     this.#notes = new EarlierNotes(this.#root);
     this.#inputs = new Inputs(this.#changes, this.#root);
@@ -123,9 +126,14 @@ export class Rounds {
 
     if (record.type === 'write') this.#changes.noteWritten(record.path);
     else if (record.type === 'use' && record.file) this.#inputs.addData(record.file);
-    else if (record.type === 'use') for (const module of record.named ?? []) this.#inputs.addProgram(module);
+    else if (record.type === 'use') this.#followProgram(record.named, record.at);
     else if (record.type === 'tainted') this.#oweImportersOf(record.modules);
     else if (record.type === 'declare') for (const file of record.files) this.#storyFiles.add(realPath(file));
+  }
+
+  /** A build that ends before the program starts calls for no more, if every test that uses a program is run anyway. */
+  #followProgram(named: readonly string[] = [], start = 0): void {
+    for (const module of named) this.#inputs.addProgram(module, this.#owesPrograms ? start : 0);
   }
 
   /** Keeps what a round has found, and adds the warnings and leaks of earlier ones. */

@@ -49,17 +49,17 @@ describe('--watch in a package of a workspace', () => {
 describe('--watch', () => {
   it('runs again when an ignored or hidden file appears that a test has looked for', async (t) => {
     const p = project({
-      '.gitignore': 'node_modules\nlocal.json\n',
+      '.gitignore': 'node_modules\nlocal\n',
       'a.story.ts': `import fs from 'node:fs';
         const works = (act) => { try { act(); return true; } catch { return false; } };
         run(suite('S').test('t', () => {
-          log([fs.existsSync('.flag'), works(() => fs.readFileSync('local.json')), works(() => process.loadEnvFile())].join());
+          log([fs.existsSync('.flag'), works(() => fs.readFileSync('local/a.json')), works(() => process.loadEnvFile())].join());
         }));`,
     });
     const watch = await watching(p);
     t.after(watch.kill);
 
-    for (const name of ['.flag', 'local.json', '.env']) await watch.save(name, '#');
+    for (const name of ['.flag', 'local/a.json', '.env']) await watch.save(name, '#');
     assert.deepEqual(p.log(), ['false,false,false', 'true,false,false', 'true,true,false', 'true,true,true']);
   });
 
@@ -99,21 +99,21 @@ describe('--watch', () => {
     ]);
   });
 
-  it('comes to rest although a layer builds the program that it starts', async (t) => {
+  it('needs one round for an edit although a layer builds the program that a test starts', async (t) => {
     const p = project({
       '.gitignore': 'node_modules\ndist\n',
       'value.js': 'console.log(1);',
+      'build.js': "import fs from 'node:fs'; fs.cpSync('value.js', 'dist/main.js'); setTimeout(() => {}, 50);",
       'a.story.ts': `import { execFileSync } from 'node:child_process';
         const node = (...words) => execFileSync(process.execPath, words, { encoding: 'utf8' }).trim();
-        const built = layer('built').setUp(() => void node('-e', "fs.cpSync('value.js', 'dist/main.js')"));
+        const built = layer('built').setUp(() => void node('build.js'));
         run(suite('S').layer(built).test('t', () => log(node('dist/main.js'))));`,
     });
     const watch = await watching(p);
     t.after(watch.kill);
 
     await watch.save('value.js', 'console.log(2);');
-    await watch.round();
     await sleep(1200);
-    assert.deepEqual(p.log(), ['1', '2', '2']);
+    assert.deepEqual(p.log(), ['1', '2']);
   });
 });
