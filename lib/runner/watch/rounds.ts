@@ -24,6 +24,8 @@ export interface RoundFlags {
 
 /** What passes from one round of `--watch` to the next: workers, the import graph, and results. */
 export class Rounds {
+  /** Whether a set-up has failed in this round beside kept layers, which may not be as new. Fastify takes no late route. */
+  hasFailedOnKept = false;
   readonly #changes: Changes;
   readonly #flags: RoundFlags;
   readonly #root: string;
@@ -57,6 +59,7 @@ export class Rounds {
 
   /** Drops the modules and results that these changes can affect. */
   async prepare(all: readonly Change[]): Promise<void> {
+    this.hasFailedOnKept = false;
     if (this.#doubt) return this.restart(this.#doubt);
 
     const changes = all.filter(({ path, isOwn }) => !isOwn || this.#graph.importers.has(path));
@@ -140,6 +143,9 @@ export class Rounds {
   #complete(run: RunRecord): RunRecord {
     // Errors of loading have an id, and come again by themselves. Any other may be of any test.
     if (run.errors.some(({ id }) => id === undefined)) this.#doubt = 'the last round had an error outside its tests';
+
+    const hasKept = [...this.#kept.layersUp.values()].some((names) => names.length > 0);
+    this.hasFailedOnKept = hasKept && run.timeline.some(({ hook, failed }) => hook === 'setUp' && failed);
 
     const fresh = this.#results.remember(run.tests, run.testTime, this.#uses);
     this.#uses.endRound();

@@ -8,6 +8,8 @@ import { type RoundFlags, Rounds } from './rounds.ts';
 
 const WAITING = 'Waiting for changes. Keys: a all again, f failures only, r cold restart, q quit.';
 
+const ON_KEPT = 'A set-up failed while other layers were kept. If it needs them as new, press r.';
+
 /** Runs one round, which ends early when `signal` aborts, and gives its exit status. */
 type Run = (rounds: Rounds, signal: AbortSignal) => Promise<number>;
 
@@ -45,6 +47,7 @@ class Watch {
         await this.#prepare();
         if (!signal.aborted) status = await run(this.#rounds, signal).catch(statusOfRefusal);
       });
+      if (this.#rounds.hasFailedOnKept) print(`\n${ON_KEPT}\n`);
       if (!signal.aborted) print(`\n${WAITING}\n`);
       await this.#nextCause();
     }

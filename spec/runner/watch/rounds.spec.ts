@@ -138,6 +138,23 @@ describe('--watch', () => {
     assert.equal(p.result('sums').status, 'fail');
   });
 
+  it('says to press r when a set-up fails on a layer that was kept', async (t) => {
+    const story = (name) => `import { app } from './layers.ts';
+      const routes = layer('routes', [app]).setUp(({ state }) => assert.equal(state.uses++, 0));
+      run(suite('S').layer(routes).test('${name}', ok));`;
+    const p = project({
+      'layers.ts': "export const app = layer('app').setUp(() => ({ state: { uses: 0 } }));",
+      'a.story.ts': story('one'),
+    });
+    const watch = await watching(p, ['--workers', '1']);
+    t.after(watch.kill);
+
+    assert.match(await watch.save('a.story.ts', story('two')), /If it needs them as new, press r/);
+    watch.press('r');
+    assert.doesNotMatch(await watch.round(), /press r/);
+    assert.equal(p.result('two').status, 'pass');
+  });
+
   it('still owes what --fail-fast did not reach, keeps leaks, and outlives its input', async (t) => {
     const p = project({
       'layers.ts': database(),
