@@ -61,7 +61,10 @@ export function keepTraces(current: () => readonly Trace[], listener: Listener):
     listener.read(file);
   };
   const usedProgram = (named: readonly string[]) => {
-    if (isOfLoader() || callerFiles().some((name) => BROWSER_DRIVER.test(name))) return false;
+    // The loader's esbuild may be the project's too, so its later orders are still followed.
+    if (isOfLoader()) return true;
+    if (callerFiles().some((name) => BROWSER_DRIVER.test(name))) return false;
+
     for (const trace of current()) trace.hasStartedProgram = true;
     return listener.usedProgram(named);
   };
