@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { extname, resolve } from 'node:path';
 import { editable, isCode } from '../../base/editable.ts';
-import { spyOn } from './spy.ts';
+import { spyOn } from '../../base/spy.ts';
 
 interface Options {
   readonly cwd?: unknown;

@@ -3,10 +3,10 @@ import { createHook } from 'node:async_hooks';
 import { syncBuiltinESMExports } from 'node:module';
 import { resolve } from 'node:path';
 import { editable } from '../../base/editable.ts';
+import { spyOn } from '../../base/spy.ts';
 import { describeOpen, type Handle, isWatched } from '../leaks/handles.ts';
 import { callerFiles } from './callers.ts';
 import { followPrograms } from './programs.ts';
-import { spyOn } from './spy.ts';
 
 export class Trace {
   /** The files that it has read as data. */

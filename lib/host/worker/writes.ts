@@ -2,9 +2,8 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { spyOn } from '../../base/spy.ts';
 import type { Journal } from '../../journal/journal.ts';
-
-type Call = (...given: unknown[]) => unknown;
 
 /** The functions of node:fs that change files, each with the arguments that name those files. */
 const WRITERS = {
@@ -31,26 +30,16 @@ function pathOf(given: unknown): string | undefined {
 
 /** From now on, the journal gets a record for each file that this process writes, so `--watch` can pass over it. */
 export function reportWrites(journal: Journal): void {
-  const follow = (holder: object, name: string, places: readonly number[]) => {
-    const functions = holder as Record<string, Call>;
-    const write = functions[name]!;
-
-    functions[name] = new Proxy(write, {
-      apply(target, self, given: unknown[]) {
-        const isWriting = !name.startsWith('open') || opensToWrite(given[1]);
-        for (const at of isWriting ? places : []) {
-          const path = pathOf(given[at]);
-          if (path && !/[\\/]node_modules[\\/]/.test(path)) journal.write({ type: 'write', path });
-        }
-        return Reflect.apply(target, self, given);
-      },
-    });
-  };
-
   for (const [name, places] of Object.entries(WRITERS)) {
-    follow(fs, name, places);
-    follow(fs, `${name}Sync`, places);
-    follow(fs.promises, name, places);
+    const before = (...given: unknown[]) => {
+      const isWriting = name !== 'open' || opensToWrite(given[1]);
+      for (const at of isWriting ? places : []) {
+        const path = pathOf(given[at]);
+        if (path && !/[\\/]node_modules[\\/]/.test(path)) journal.write({ type: 'write', path });
+      }
+    };
+    spyOn(fs, [name, `${name}Sync`], { before });
+    spyOn(fs.promises, [name], { before });
   }
   syncBuiltinESMExports();
 }
