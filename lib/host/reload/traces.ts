@@ -34,9 +34,9 @@ const BROWSER_DRIVER = /node_modules[\\/](playwright-core|@puppeteer)[\\/]/;
 const READERS = ['readFile', 'open', 'copyFile', 'cp'];
 
 /** Whether this call is made to load a module, which an import shows already. */
-function isOfLoader(): boolean {
+function isOfLoader(callers = callerFiles()): boolean {
   const isLoader = (name: string) => /node_modules[\\/]tsx[\\/]|^node:internal\/modules\//.test(name);
-  const nearest = callerFiles().find((name) => isLoader(name) || editable(name));
+  const nearest = callers.find((name) => isLoader(name) || editable(name));
   return nearest !== undefined && isLoader(nearest);
 }
 
@@ -61,9 +61,10 @@ export function keepTraces(current: () => readonly Trace[], listener: Listener):
     listener.read(file);
   };
   const usedProgram = (named: readonly string[]) => {
+    const callers = callerFiles();
     // The loader's esbuild may be the project's too, so its later orders are still followed.
-    if (isOfLoader()) return true;
-    if (callerFiles().some((name) => BROWSER_DRIVER.test(name))) return false;
+    if (isOfLoader(callers)) return true;
+    if (callers.some((name) => BROWSER_DRIVER.test(name))) return false;
 
     for (const trace of current()) trace.hasStartedProgram = true;
     return listener.usedProgram(named);
