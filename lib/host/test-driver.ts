@@ -55,10 +55,6 @@ export interface Ending {
 export class TestDriver {
   readonly #options: DriverOptions;
   readonly #executor: Executor;
-  providedBy(layer: LayerDefinition): unknown {
-    return this.#executor.providedBy(layer);
-  }
-
   /** The test that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<{ test: Test; attempt: Attempt } | undefined>();
   readonly #leakWatch?: LeakWatch;
@@ -124,6 +120,10 @@ export class TestDriver {
 
   get layersUp(): LayerDefinition[] {
     return this.#executor.layersUp;
+  }
+
+  providedBy(layer: LayerDefinition): unknown {
+    return this.#executor.providedBy(layer);
   }
 
   /** The test that started the code now running. */

@@ -233,8 +233,9 @@ export class Changes {
     const isEditedByHand = kind === 'changed' ? EDITED.test(path) && !isSame && !isDoubted : isStoryFile(path);
     if (isEditedByHand && !isOfProgram) return false;
 
-    // A layer that stays up may go on writing between rounds.
     if (isAfterQuiet) this.#own.acquit(path);
+
+    // A layer that stays up may go on writing between rounds.
     const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
     // Files that are made anew may have a new name each time, so they are counted by their kind.
     const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
