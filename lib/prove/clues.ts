@@ -1,4 +1,5 @@
 import type { BuiltStep } from '../story/definition.ts';
+import type { Test } from '../story/test.ts';
 
 /** What a then's text and code say of the values that it cares about. */
 export interface Clues {
@@ -7,6 +8,10 @@ export interface Clues {
   readonly names: ReadonlySet<string>;
   readonly texts: readonly string[];
   readonly numbers: readonly number[];
+  /** What the scenario's other steps have in quotes. */
+  readonly neighbours: readonly string[];
+  /** The columns of the scenario's row of examples. */
+  readonly examples: readonly string[];
 }
 
 const MOST = 6;
@@ -27,8 +32,9 @@ const exampleOf = (pattern: string) =>
 
 export const codeOf = ({ closure, origin }: BuiltStep): string => String(origin?.definition.closure ?? closure);
 
-/** `inputs` are the step's parameters, cells and example values. */
-export function cluesOf(step: BuiltStep, inputs: readonly unknown[]): Clues {
+/** `given` are the step's parameters and cells. */
+export function cluesOf({ steps, row = {} }: Test, step: BuiltStep, given: readonly unknown[]): Clues {
+  const inputs = [...given, ...Object.values(row)];
   const { text } = step;
   const code = codeOf(step);
   const texts = [
@@ -44,5 +50,7 @@ export function cluesOf(step: BuiltStep, inputs: readonly unknown[]): Clues {
     names: new Set(found(code, /[\w$]+/g)),
     texts: firstFew(texts.filter(Boolean)),
     numbers: firstFew([...inputs.filter((input) => typeof input === 'number'), ...numbers]),
+    neighbours: firstFew(steps.flatMap((other) => (other === step ? [] : found(other.text, QUOTED, 2)))),
+    examples: Object.keys(row),
   };
 }

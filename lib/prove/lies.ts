@@ -1,5 +1,5 @@
 import { isThenable } from '../base/time-limit.ts';
-import { falseAddresses } from './addresses.ts';
+import { falseAddresses, isAddress } from './addresses.ts';
 import type { Clues } from './clues.ts';
 import { falseCopies, falsehoodsOf, falseKeys } from './falsehoods.ts';
 import { isData, isObject, kindOf } from './kinds.ts';
@@ -9,6 +9,9 @@ const ASKS_FOR_PRESENCE =
   /undefined|void 0|null|\bexists?\b|Defined|typeof|\.an?\(|\.any(?:thing)?\(|\.is(?:String|Number|Array|Boolean)\b|InstanceOf/i;
 const ASKS_FOR_NO_ERROR = /doesNot(?:Throw|Reject)|not\.(?:to\.)?(?:be\.)?(?:toThrow|throw|reject)|resolves|fulfilled/;
 const ASKS_FOR_DIFFERENCE = /not|!=/i;
+
+const ASKS_FOR_ABSENCE =
+  /(?:assert|ok|if) ?\(!(?!!)|\.not\.|doesNotMatch|\.not[A-Z]|,\s*(?:false|-1)\)|\(false\)|Falsy/;
 
 const MISSING: Falsehood = { replace: () => undefined, words: 'was missing' };
 
@@ -39,6 +42,15 @@ function ofObject(read: Read, value: object, clues: Clues): Falsehood[] {
     ...falseKeys(value, read.isListed ? [...keys, 'other', ...clues.texts] : keys),
     ...(isOnlyThere ? [MISSING] : []),
   ];
+}
+
+/**
+ * Whether a then seems to check that one of its texts is absent from something that cannot be watched. Only an empty or
+ * shorter text would be sure to fail it, and it is given none.
+ */
+export function checksUnwatchedAbsence(reads: readonly Read[], code: string): boolean {
+  const hasText = reads.some(({ value }) => typeof value === 'string');
+  return hasText && reads.every(({ isInput }) => isInput) && ASKS_FOR_ABSENCE.test(code);
 }
 
 /** For a check that two values differ. */
@@ -75,6 +87,46 @@ function falsehoodsFor(read: Read, earlier: readonly Read[], clues: Clues): Fals
   ];
 }
 
+/** Whether `given` has all the items of `value`, and no text in it is empty or could be a path above the true one. */
+function isNoShorter(given: unknown, value: unknown): boolean {
+  if (isData(value)) {
+    return isObject(given) && Object.entries(value).every(([key, part]) => isNoShorter(Reflect.get(given, key), part));
+  }
+  if (given === value) return true;
+  if (typeof value !== 'string') return given !== undefined;
+  if (typeof given !== 'string') return false;
+
+  const namesIn = (path: string) => path.split(/[\\/]/).filter((name) => name.trim() !== '' && name !== '.');
+  if (given.startsWith(value)) return true;
+  const goesUp = value.startsWith(given) || isAddress(given) || namesIn(given).includes('..');
+  return !goesUp && namesIn(given).length >= Math.max(1, namesIn(value).length);
+}
+
+/**
+ * For a parameter, a cell, a doc string or an example. A step often joins one to a folder or a URL, and an empty or
+ * shorter text would then name all that is in that folder.
+ */
+function falsehoodsForInput(read: Read, earlier: readonly Read[], clues: Clues): Falsehood[] {
+  const { value } = read;
+  const all = falsehoodsFor(read, earlier, clues);
+  if (typeof value === 'string' && !falseAddresses(read, value)) {
+    const isNumberOrJson = /^\s*(?:[[{]|-?[\d.]+$)/.test(value);
+    all.splice(isNumberOrJson ? 1 : 0, 0, { replace: (text: string) => `${text}-other` });
+    all.push(...clues.neighbours.map((text) => ({ replace: () => text })));
+  }
+
+  return all.flatMap((falsehood) => {
+    const { replace } = falsehood;
+    if (!replace) return [falsehood];
+    const safely: typeof replace = (actual, at) => {
+      const given = replace(actual, at);
+      return isNoShorter(given, actual) ? given : actual;
+    };
+    const changesIt = safely(value as never, (key) => earlier.find((other) => other.key === key)?.value) !== value;
+    return changesIt ? [{ ...falsehood, replace: safely }] : [];
+  });
+}
+
 /** How many turns the lies about a value wait for those about likelier ones. */
 function delayOf(read: Read, clues: Clues): number {
   if (read.threw || isNamed(read, clues)) return 0;
@@ -90,7 +142,9 @@ export function liesFor(reads: readonly Read[], clues: Clues): Lie[] {
   const ranked = reads.flatMap((read, index) => {
     // Of two that are as likely, the later is nearer to the check.
     const delay = delayOf(read, clues) - index / (10 * reads.length);
-    const falsehoods = falsehoodsFor(read, reads.slice(Math.max(0, index - 20), index), clues);
+    const earlier = reads.slice(Math.max(0, index - 20), index);
+    const isInput = read.isInput || clues.examples.includes(read.key);
+    const falsehoods = (isInput ? falsehoodsForInput : falsehoodsFor)(read, earlier, clues);
     return falsehoods.map((falsehood, turn) => ({ lie: { ...falsehood, key: read.key }, rank: delay + turn }));
   });
   return ranked.sort((one, other) => one.rank - other.rank).map(({ lie }) => lie);

@@ -8,6 +8,8 @@ export interface Path {
   readonly name: string;
   /** It is held by a layer or a set-up, and was not made by a step or a call. */
   readonly isOfLayer?: boolean;
+  /** It is a parameter, the table or the doc string, or a part of one. */
+  readonly isInput?: boolean;
   readonly isResult?: boolean;
 }
 

@@ -1,3 +1,4 @@
+import type { BuiltStep } from '../story/definition.ts';
 import { placeOf } from '../story/empty-checks.ts';
 import { propertyOf } from '../story/error-fields.ts';
 import type { Outcome, ThenProof } from '../story/result.ts';
@@ -6,10 +7,11 @@ import type { TrialHost } from '../story/trial.ts';
 import { hasEmptyBody, namesLoopedOver } from './body.ts';
 import { cluesOf, codeOf } from './clues.ts';
 import { isEmptyCollection } from './kinds.ts';
-import { liesFor } from './lies.ts';
+import { checksUnwatchedAbsence, liesFor } from './lies.ts';
 import { isOwnCheck } from './own-check.ts';
 import type { Lie, Read } from './read.ts';
-import { type Provided, runTrial } from './trial.ts';
+import { SideEffectGuard } from './side-effects.ts';
+import { type Observed, runTrial, sideEffectsOf } from './trial.ts';
 import { waysToWatchLess } from './watch-less.ts';
 import { WatchedThen } from './watched-then.ts';
 import type { WatchOptions } from './watcher.ts';
@@ -54,28 +56,44 @@ function whyNotAgain({ failures, reason }: Outcome): string {
 /** Where an error was thrown. Its message may hold an id that differs from run to run. */
 const originOf = (error: unknown) => /^\s+at .*/m.exec(String(propertyOf(error, 'stack')))?.[0] ?? error;
 
+/** A library's step is what its definition was made as, whichever keyword the scenario puts before it. */
+const definedKindOf = (step: BuiltStep) => step.origin?.definition.kind ?? step.kind;
+
+/** The verdict of a step that stands among the thens, or is defined as one, if it is not to be tried. */
+function verdictWithoutTries(step: BuiltStep, { steps }: Test): Verdict | undefined {
+  if (step.unprovable) return { verdict: 'exempt', tried: [], reason: step.unprovable };
+  const kind = definedKindOf(step);
+  if (kind === 'then') return undefined;
+
+  // A when after the checks is usually a clean-up, which should not keep its scenario from being proven.
+  const reason = `it is defined with .${kind}(), and so is not tried as a check`;
+  const followsChecks = kind === 'when' && steps.some((other) => definedKindOf(other) === 'then');
+  return followsChecks ? { verdict: 'exempt', tried: [], reason } : unknown(reason);
+}
+
 class ScenarioProver {
   readonly #test: Test;
   readonly #host: TrialHost;
-  readonly #provided: Provided;
+  readonly #observed: Observed;
   readonly #proofs = new Map<number, ThenProof>();
+  #hasLeftWhensOut = false;
 
   constructor(test: Test, host: TrialHost) {
     this.#test = test;
     this.#host = host;
-    this.#provided = { keys: new Set(Object.keys(test.row ?? {})), steps: new Set() };
+    const recorders = test.steps.map(() => new SideEffectGuard());
+    this.#observed = { keys: new Set(Object.keys(test.row ?? {})), providers: new Set(), recorders };
 
     for (const [index, step] of test.steps.entries()) {
-      if (step.kind !== 'then') continue;
+      if (step.kind !== 'then' && definedKindOf(step) !== 'then') continue;
       const { file, line } = step.definedAt ?? placeOf(test, step);
-      const exempt = step.unprovable && ({ verdict: 'exempt', tried: [], reason: step.unprovable } as const);
-      this.#proofs.set(index, { step: index, file, line, ...(exempt || unknown(UNFINISHED)) });
+      this.#proofs.set(index, { step: index, file, line, ...(verdictWithoutTries(step, test) ?? unknown(UNFINISHED)) });
     }
   }
 
   async prove(): Promise<void> {
-    const open = [...this.#proofs.values()].filter(({ verdict }) => verdict !== 'exempt');
-    const { info } = this.#test;
+    const { info, steps } = this.#test;
+    const open = [...this.#proofs.values()].filter(({ step }) => !verdictWithoutTries(steps[step]!, this.#test));
     const subjects: Subject[] = open.map(({ step, file }) => ({
       index: step,
       files: [file, info.source ?? info.file],
@@ -85,6 +103,12 @@ class ScenarioProver {
     await this.#watch(subjects);
     for (const subject of subjects) {
       if (subject.unchanged) this.#settle(subject, await this.#try(subject, subject.unchanged));
+    }
+
+    // A try without the whens may have left other files than a run does. A last whole run makes them the same.
+    const hasSideEffects = this.#observed.recorders.some(({ effects }) => effects.length > 0);
+    if (hasSideEffects && this.#hasLeftWhensOut && !this.#host.isHalted()) {
+      await runTrial(this.#test, this.#host, this.#observed, { watched: new Map() });
     }
   }
 
@@ -101,7 +125,7 @@ class ScenarioProver {
 
     while (waiting.length > 0 && !this.#host.isHalted()) {
       const watched = new Map(waiting.map((it) => [it.index, new WatchedThen(this.#test.steps[it.index]!, it)]));
-      const outcome = await runTrial(this.#test, this.#host, this.#provided, { watched, leftOut });
+      const outcome = await runTrial(this.#test, this.#host, this.#observed, { watched, leftOut });
       if (this.#host.isHalted()) return;
 
       // What follows a failure shows nothing.
@@ -137,15 +161,18 @@ class ScenarioProver {
   }
 
   #changesFor({ index }: Subject, { watcher, inputs, deferred }: WatchedThen, idle: readonly Read[]): Change[] {
-    const { steps, row } = this.#test;
-    const clues = cluesOf(steps[index]!, [...inputs, ...Object.values(row ?? {})]);
+    const { steps } = this.#test;
+    const clues = cluesOf(this.#test, steps[index]!, inputs);
 
     // A cleanup would hold on to a false number or text.
     const ofCleanups = new Set(deferred.join(' ').match(/[\w$]+/g));
     const reads = [...watcher.reads.values()].filter((read) => !ofCleanups.has(read.name) && !idle.includes(read));
-    const lies = liesFor(reads, clues).map((lie) => ({ lie }));
+    const hasSideEffects = sideEffectsOf(this.#observed, index).length > 0;
+    const lies = hasSideEffects ? [] : liesFor(reads, clues).map((lie) => ({ lie }));
 
-    const whens = [...steps.keys()].filter((at) => at < index && steps[at]!.kind === 'when');
+    const isWhen = (step: BuiltStep) =>
+      step.kind === 'when' ? definedKindOf(step) !== 'then' : step.kind === 'then' && definedKindOf(step) === 'when';
+    const whens = [...steps.keys()].filter((at) => at < index && isWhen(steps[at]!));
     const omissions = [
       ...(whens.length > 0 ? [{ whens, words: `the ${whens.length > 1 ? 'whens were' : 'when was'} left out` }] : []),
       ...(whens.length > 1 ? [{ whens: whens.slice(-1), words: 'the last when was left out' }] : []),
@@ -156,18 +183,19 @@ class ScenarioProver {
   /** The steps that a try does without. Other thens would only fail for want of the whens. */
   #leftOutBy(change: Change, { index }: Subject): Set<number> {
     if ('lie' in change) return new Set();
-    const isOtherThen = (at: number) => at !== index && this.#test.steps[at]!.kind === 'then';
-    const checks = [...this.#test.steps.keys()].filter((at) => isOtherThen(at) && !this.#provided.steps.has(at));
-    return new Set([...change.whens, ...checks.filter((at) => at > change.whens[0]!)]);
+    const checks = [...this.#proofs.keys()].filter((at) => !this.#observed.providers.has(at));
+    return new Set([...change.whens, ...checks.filter((at) => at > change.whens[0]! && at < index)]);
   }
 
   async #runWith(change: Change, subject: Subject, patience: number) {
     const { index } = subject;
     const made = 'lie' in change ? { lie: change.lie } : { lacksWhens: true };
     const then = new WatchedThen(this.#test.steps[index]!, { ...subject, ...made, patience });
-    const plan = { watched: new Map([[index, then]]), leftOut: this.#leftOutBy(change, subject) };
-    const { status } = await runTrial(this.#test, this.#host, this.#provided, plan);
-    return { watched: then, status };
+    const leftOut = this.#leftOutBy(change, subject);
+    const plan = { watched: new Map([[index, then]]), leftOut, changedFrom: Math.min(index, ...leftOut) };
+    this.#hasLeftWhensOut ||= leftOut.size > 0;
+    const { status, wasRefused } = await runTrial(this.#test, this.#host, this.#observed, plan);
+    return { watched: then, status, wasRefused };
   }
 
   /** Whether the change caused the error that a then adopted. If it does not come again, it fails the run. */
@@ -186,16 +214,18 @@ class ScenarioProver {
     const changes = this.#changesFor(subject, unchanged, idle);
     const tried = new Set(idle.map(({ label }) => `\`${label}\` was empty, so that its loop checked nothing`));
     let timeouts = 0;
+    let wasEverRefused = false;
 
     for (const change of changes) {
       if (this.#host.isHalted()) return unknown(UNFINISHED);
-      const { watched, status } = await this.#runWith(change, subject, patience);
+      const { watched, status, wasRefused } = await this.#runWith(change, subject, patience);
       const { watcher, ending, hasStarted, adopted } = watched;
       if (adopted && !(await this.#recurs(adopted.error, change, subject, patience))) continue;
 
       const words = 'words' in change ? change.words : watcher.told;
       if (hasStarted && !ending && ++timeouts === MOST_TIMEOUTS) break;
-      if (!ending || !words || status === 'pending') continue;
+      wasEverRefused ||= wasRefused;
+      if (!ending || !words || wasRefused || status === 'pending') continue;
 
       const lacksKey = [...watcher.missing].some((key) => !unchanged.watcher.missing.has(key));
       if (ending.passed) tried.add(words);
@@ -203,9 +233,15 @@ class ScenarioProver {
         return { verdict: 'proven', tried: [...tried], by: words };
     }
 
+    const code = codeOf(this.#test.steps[subject.index]!);
+    const [effect] = sideEffectsOf(this.#observed, subject.index);
+    if (effect) return unknown(`it ${effect.action}, so it is given no false values`);
+    if (wasEverRefused) return unknown('it has side effects when something is wrong, so those tries were stopped');
+    if (checksUnwatchedAbsence([...unchanged.watcher.reads.values()], code)) {
+      return unknown('it checks that a text is absent from something that is not in its context');
+    }
     if (tried.size > 0) return { verdict: 'unproven', tried: [...tried] };
-    if (hasEmptyBody(codeOf(this.#test.steps[subject.index]!)))
-      return { verdict: 'unproven', tried: ['it did nothing, for its body is empty'] };
+    if (hasEmptyBody(code)) return { verdict: 'unproven', tried: ['it did nothing, for its body is empty'] };
     if (changes.length === 0) return unknown('it reads nothing that can be made wrong, and no when comes before it');
     return unknown('each change made the scenario crash or run out of time, which proves nothing');
   }

@@ -2,42 +2,79 @@ import { isPlainObject } from '../base/plain-object.ts';
 import { isThenable } from '../base/time-limit.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { TrialHost } from '../story/trial.ts';
+import type { Trial, TrialHost } from '../story/trial.ts';
+import { type SideEffect, SideEffectGuard } from './side-effects.ts';
 import type { WatchedThen } from './watched-then.ts';
 
-/** What the runs of one scenario have shown of its steps. */
-export interface Provided {
+/** What the unchanged runs of one scenario have shown of its steps. */
+export interface Observed {
   /** The keys of the context that came from its steps or its row. */
   readonly keys: Set<string>;
   /** The indexes of the steps that added any. */
-  readonly steps: Set<number>;
+  readonly providers: Set<number>;
+  /** The guards that recorded each step's side effects, by its index. */
+  readonly recorders: readonly SideEffectGuard[];
 }
 
 export interface Plan {
-  /** By the index of their steps. The run ends with the last of them. */
+  /** By the index of their steps. */
   readonly watched: ReadonlyMap<number, WatchedThen>;
   readonly leftOut?: ReadonlySet<number>;
+  /** The index of the first step that is left out or gets a false value, if something is made wrong. */
+  readonly changedFrom?: number;
 }
 
-/** Runs a scenario once more. */
-export async function runTrial(test: Test, host: TrialHost, provided: Provided, plan: Plan): Promise<Outcome> {
-  const { watched, leftOut } = plan;
+export const sideEffectsOf = ({ recorders }: Observed, index: number): readonly SideEffect[] =>
+  recorders[index]!.effects;
+
+/** Runs a scenario once more. `wasRefused` says that a watched then was kept from a side effect. */
+export async function runTrial(
+  test: Test,
+  host: TrialHost,
+  observed: Observed,
+  { watched, leftOut, changedFrom = Infinity }: Plan,
+): Promise<Outcome & { readonly wasRefused: boolean }> {
+  const indexes = [...test.steps.keys()];
+  const isUnchanged = changedFrom === Infinity;
+  const guards = indexes.map((index) => {
+    if (isUnchanged) return observed.recorders[index]!;
+    return new SideEffectGuard(index < changedFrom ? undefined : sideEffectsOf(observed, index));
+  });
+
+  // Once the then has answered, only steps with side effects go on. They may be cleaning up after the earlier ones.
+  const lastNeeded = isUnchanged ? Infinity : Math.max(...watched.keys());
+  const running = indexes.filter(
+    (index) => !leftOut?.has(index) && (index <= lastNeeded || sideEffectsOf(observed, index).length > 0),
+  );
+
   const noting = (index: number) => (returned: unknown) => {
     if (!isPlainObject(returned)) return returned;
-    for (const key of Object.keys(returned)) provided.keys.add(key);
-    provided.steps.add(index);
+    for (const key of Object.keys(returned)) observed.keys.add(key);
+    observed.providers.add(index);
     return returned;
   };
+  const call: Trial['call'] = (index, context, tools) => {
+    const guard = guards[index]!;
+    const then = watched.get(index);
+    const returned = guard.run(() =>
+      then ? then.call(context, tools, observed.keys, guard) : test.steps[index]!.closure!(context, tools),
+    );
+    return isThenable(returned) ? Promise.resolve(returned).then(noting(index)) : noting(index)(returned);
+  };
+  const callAndIgnoreFailure: Trial['call'] = async (...given) => {
+    try {
+      return await call(...given);
+    } catch {
+      return undefined;
+    }
+  };
 
-  const lastStep = Math.max(...watched.keys());
   const outcome = await host.run({
-    lastStep,
-    isWhole: lastStep === test.steps.length - 1 && !leftOut?.size,
+    lastStep: running.at(-1)!,
+    isWhole: running.length === test.steps.length,
     call(index, context, tools) {
-      if (leftOut?.has(index)) return undefined;
-      const then = watched.get(index);
-      const returned = then ? then.call(context, tools, provided.keys) : test.steps[index]!.closure!(context, tools);
-      return isThenable(returned) ? Promise.resolve(returned).then(noting(index)) : noting(index)(returned);
+      if (!running.includes(index)) return undefined;
+      return (index > lastNeeded ? callAndIgnoreFailure : call)(index, context, tools);
     },
     stray(error) {
       for (const then of watched.values()) then.stray(error);
@@ -46,5 +83,5 @@ export async function runTrial(test: Test, host: TrialHost, provided: Provided, 
   });
 
   for (const then of watched.values()) then.stop();
-  return outcome;
+  return { ...outcome, wasRefused: [...watched.keys()].some((index) => guards[index]!.hasRefused) };
 }

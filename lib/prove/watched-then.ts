@@ -5,6 +5,7 @@ import type { Resources } from '../layer/context.ts';
 import type { BuiltStep, Tools } from '../story/definition.ts';
 import { shown } from './kinds.ts';
 import { watchOutsideReads } from './outside.ts';
+import type { SideEffectGuard } from './side-effects.ts';
 import { Watcher, type WatchOptions } from './watcher.ts';
 
 const DATA: PropertyKey[] = ['table', 'records', 'docString'];
@@ -40,7 +41,7 @@ export class WatchedThen {
   }
 
   /** Gives what the then returned, and keeps what it threw. */
-  async call(context: Resources, tools: Tools, ofSteps: ReadonlySet<string>): Promise<unknown> {
+  async call(context: Resources, tools: Tools, ofSteps: ReadonlySet<string>, guard: SideEffectGuard): Promise<unknown> {
     const { watcher } = this;
     const { files, patience } = this.#options;
     const closure = this.#step.origin?.closureWith(this.#parameter) ?? this.#step.closure!;
@@ -58,10 +59,11 @@ export class WatchedThen {
     try {
       const returned = await new Promise((resolve, reject) => {
         this.#fail = reject;
-        Promise.resolve(closure(watcher.context(context, ofSteps), this.#tools(tools))).then(resolve, reject);
+        Promise.resolve(closure(watcher.context(context, ofSteps), this.#tools(tools, guard))).then(resolve, reject);
       });
       this.#end(started, true);
-      return watcher.real(returned);
+      // A false value must not reach later steps or the tear-downs.
+      return watcher.told ? undefined : watcher.real(returned);
     } catch (error) {
       this.#end(started, false, error);
       return undefined;
@@ -96,16 +98,17 @@ export class WatchedThen {
 
   readonly #parameter = (value: unknown, index: number): unknown => {
     this.inputs.push(value);
-    return this.watcher.give({ key: `parameter ${index}`, label: `the parameter ${shown(value)}`, name: '' }, value);
+    const label = `the parameter ${shown(value)}`;
+    return this.watcher.give({ key: `parameter ${index}`, label, name: '', isInput: true }, value);
   };
 
-  #tools(tools: Tools): Tools {
+  #tools(tools: Tools, guard: SideEffectGuard): Tools {
     const { watcher } = this;
     const own: Partial<Tools> = {
       attach: () => {},
       defer: (cleanup) => {
         this.deferred.push(String(cleanup));
-        tools.defer(cleanup);
+        tools.defer(() => guard.run(cleanup));
       },
     };
 
@@ -113,7 +116,7 @@ export class WatchedThen {
       get: (_, name) => {
         const value = Reflect.get(Object.hasOwn(own, name) ? own : tools, name);
         if (typeof name === 'symbol' || !DATA.includes(name)) return value;
-        return watcher.give({ key: `tools ${name}`, label: name, name }, value);
+        return watcher.give({ key: `tools ${name}`, label: name, name, isInput: true }, value);
       },
     });
   }

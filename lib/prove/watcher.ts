@@ -16,7 +16,13 @@ export interface WatchOptions {
 
 function pathTo(parent: Path, name: string): Path {
   const step = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${/^\d+$/.test(name) ? name : JSON.stringify(name)}]`;
-  return { key: parent.key + step, label: parent.label + step, name, isOfLayer: parent.isOfLayer };
+  return {
+    key: parent.key + step,
+    label: parent.label + step,
+    name,
+    isOfLayer: parent.isOfLayer,
+    isInput: parent.isInput,
+  };
 }
 
 /** Stands between one call of a then and all that it reads. It notes each value, and may give one that is false. */
@@ -50,7 +56,11 @@ export class Watcher implements Observer {
         if (!(name in context)) this.missing.add(name);
         return this.give({ key: name, label: name, name, isOfLayer: !ofSteps.has(name) }, context[name]);
       },
-      set: (copy, name, value) => Reflect.set(copy, name, value) && Reflect.set(context, name, this.real(value)),
+      set: (copy, name, value) => {
+        // What is written after a lie may be false, and must not reach later steps or the tear-downs.
+        if (!this.told) Reflect.set(context, name, this.real(value));
+        return Reflect.set(copy, name, value);
+      },
     });
   }
 

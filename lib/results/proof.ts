@@ -41,8 +41,9 @@ const unknown = (reason: string): Proof => ({ verdict: 'unknown', reason, thens:
 /** Goes by the steps and not by the proofs, so that a then of which no word came is not passed over. */
 function proofOfTest({ steps, proofs = [], file, line }: TestResult): Proof {
   const thens = steps.flatMap(({ kind, text }, step): JudgedThen[] => {
-    if (kind !== 'then') return [];
+    // A step that is defined as a then is tried after any keyword.
     const proof = proofs.find((each) => each.step === step);
+    if (!proof && kind !== 'then') return [];
     return [{ text, ...(proof ?? { step, verdict: 'unknown', file, line, tried: [], reason: 'it was not tried' }) }];
   });
 

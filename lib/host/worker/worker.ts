@@ -96,7 +96,7 @@ export class Worker {
     const { execArgv, preloads, reportsImports, rules } = this.#load;
     process.execArgv.push(...execArgv);
     if (updatesSnapshots) writeSnapshotsInParts(this.#journal);
-    if (rules.prove) this.#driver.proveWith((await import(PROVER_URL)).startProver());
+    if (rules.prove) this.#driver.proveWith(await (await import(PROVER_URL)).startProver());
     if (reportsImports) reportWrites(this.#journal);
     if (reportsImports) await reportImports();
     await (this.#reloader ? this.#reloader.start(() => preload(preloads)) : preload(preloads));
