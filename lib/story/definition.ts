@@ -9,7 +9,7 @@ import type { StepKind, StepText, Table } from './step.ts';
 export interface Tools extends TestTools {
   /** This step's data table. Throws if it has none. */
   readonly table: Table;
-  /** The table's rows after the first, each keyed by the first. Throws if the step has no table. */
+  /** The table's rows after the first, each keyed by the first. Throws if there is no table, or a header repeats. */
   readonly records: readonly Readonly<Record<string, string>>[];
   /** This step's doc string. Throws if it has none. */
   readonly docString: string;

@@ -75,6 +75,12 @@ export class StepTools implements Tools {
 
   get records(): Record<string, string>[] {
     const [header = [], ...rows] = this.table;
+    const repeated = header.find((key, index) => header.indexOf(key) < index);
+    if (repeated !== undefined) {
+      const advice = 'Rename one, or use "table".';
+      throw mistake(`This step's table has two columns named "${repeated}", so its records would lose one. ${advice}`);
+    }
+
     if (rows.length === 0) this.#owner.foundNoRecords(this.#step!);
     return rows.map((row) => Object.fromEntries(header.map((key, index) => [key, row[index]!])));
   }

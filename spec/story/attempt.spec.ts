@@ -47,6 +47,24 @@ describe('running a scenario', () => {
     ]);
   });
 
+  it('refuses the records of a table with a repeated header', async () => {
+    const prices = [
+      ['price', 'vat', 'price'],
+      [999, 1, 8],
+    ];
+    const [asRecords, asTable] = await outcomesOf(
+      story('S')
+        .scenario('as records')
+        .then('the bill shows', (_, { records }) => assert.equal(records[0].price, '8'))
+        .table(prices)
+        .scenario('as a table')
+        .then('the bill shows', (_, { table }) => assert.equal(table[1][2], '8'))
+        .table(prices),
+    );
+    assert.match(asRecords.failures[0].message, /two columns named "price"/);
+    assert.equal(asTable.status, 'pass');
+  });
+
   it('tears down from the inside out after a failure, and keeps every error', async () => {
     const log = [];
     const [{ failures }] = await outcomesOf(
