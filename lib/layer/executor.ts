@@ -7,7 +7,7 @@ import { type Placement, Placements } from './chain.ts';
 import { overlaid, type Resources } from './context.ts';
 import type { HookName, LayerDefinition, LayerTools, TestFacts, TestTools } from './definition.ts';
 import { visibleTo } from './resources.ts';
-import { Scope, Skipped } from './scope.ts';
+import { asksToSkip, Scope, Skipped } from './scope.ts';
 
 /** Why a test cannot run or did not finish cleanly: a hook threw `error`, or asked to skip. */
 export interface Obstacle {
@@ -41,6 +41,12 @@ interface Raised {
 
 /** How long an interrupted set-up may take to finish, so that what it has opened can still be torn down. */
 const GRACE = 5000;
+
+const skippedBy = ({ name }: LayerDefinition, hook: HookName, returned: string): Obstacle => ({
+  layer: name,
+  hook,
+  skipReason: `${hook} of layer "${name}" returned "${returned}"`,
+});
 
 /** Brings layers up and down. Calls must not overlap. */
 export class Executor {
@@ -193,6 +199,11 @@ export class Executor {
       await done?.(obstacle !== undefined);
     }
     if (obstacle) return obstacle;
+    if (asksToSkip(returned)) {
+      // The set-up ran to its end, so its tear-down is due.
+      await this.#lower(raised, test ? 'testTearDown' : 'tearDown', test);
+      return skippedBy(layer, hook, returned);
+    }
     this.#provided.set(layer, isPlainObject(returned) ? overlaid(raised.before, returned) : raised.before);
     return raised;
   }
@@ -206,7 +217,7 @@ export class Executor {
     const done = watched ? this.#options.watch?.(layer, hook, this.#limitOf(layer)) : undefined;
     const report = this.#reporter(layer, test);
     let failed = false;
-    await scope.close(
+    const returned = await scope.close(
       closure && ((limit) => closure(visibleTo(layer, this.#provided), this.#tools(scope, limit, test))),
       this.#limitOf(layer),
       (error) => {
@@ -214,6 +225,7 @@ export class Executor {
         report(error);
       },
     );
+    if (asksToSkip(returned)) test?.obstructed(skippedBy(layer, hook, returned));
     await done?.(failed);
   }
 

@@ -5,6 +5,9 @@ import type { LayerTools } from './definition.ts';
 /** What `tools.skip()` throws. */
 export class Skipped extends Error {}
 
+/** cucumber-js skips a scenario whose step or hook returns one of these words, and a ported one must not pass. */
+export const asksToSkip = (returned: unknown): returned is string => returned === 'pending' || returned === 'skipped';
+
 /** The life of one set-up: what it deferred, and whether it asked to skip. */
 export class Scope {
   /** Kept apart from the thrown `Skipped`, which the user's own `catch` may swallow. */
@@ -38,28 +41,34 @@ export class Scope {
     };
   }
 
-  /** Runs `tearDown` and then the cleanups, each with a time limit of its own. No failure stops the rest. */
+  /**
+   * Runs `tearDown` and then the cleanups, each with a time limit of its own. No failure stops the rest. Gives what
+   * `tearDown` returned.
+   */
   async close(
     tearDown: ((limit: TimeLimit) => unknown) | undefined,
     milliseconds: number,
     failed: (error: unknown, deferred: boolean) => void,
-  ): Promise<void> {
+  ): Promise<unknown> {
     const attempt = async (work: (limit: TimeLimit) => unknown, deferred: boolean) => {
       try {
         const limit = new TimeLimit(milliseconds);
-        const returned = work(limit);
-        if (isThenable(returned)) await limit.wait(returned);
+        let returned = work(limit);
+        if (isThenable(returned)) returned = await limit.wait(returned);
         limit.check();
+        return returned;
       } catch (error) {
         failed(error, deferred);
+        return undefined;
       }
     };
-    if (tearDown) await attempt(tearDown, false);
+    const returned = tearDown && (await attempt(tearDown, false));
     while (this.#cleanups?.length) {
       const cleanup = this.#cleanups.pop()!;
       await attempt(() => cleanup(), true);
     }
     this.seal();
+    return returned;
   }
 
   seal(): void {

@@ -2,6 +2,7 @@ import { mistake } from '../base/mistake.ts';
 import { isThenable } from '../base/time-limit.ts';
 import { warnAt } from '../base/warn.ts';
 import { overlaid } from '../layer/context.ts';
+import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep, Closure, ParameterChange, Tools } from '../story/definition.ts';
 import type { Location } from '../story/location.ts';
 import type { Match } from './matcher.ts';
@@ -44,8 +45,7 @@ function closureOf(written: BuiltStep, match: Match, change: ParameterChange = u
     const data = hasData ? watchData(tools) : undefined;
     const ended = (returned: unknown) => {
       if (returned === false && isCheck) throw mistake('The step returned false.');
-      // This is how cucumber-js marks a step as unwritten, and it must not pass once it is ported.
-      if (returned === 'pending' || returned === 'skipped') tools.skip(`its definition returned "${returned}"`);
+      if (asksToSkip(returned)) tools.skip(`its definition returned "${returned}"`);
       if (data && !data.wasRead) warnOfUnread(written, location);
       return returned;
     };

@@ -5,7 +5,7 @@ import { drive, type Routine } from '../base/routine.ts';
 import { isThenable, now, TimeLimit } from '../base/time-limit.ts';
 import type { TestFacts } from '../layer/definition.ts';
 import type { Executor, Obstacle, TestUnderWay } from '../layer/executor.ts';
-import { Scope, Skipped } from '../layer/scope.ts';
+import { asksToSkip, Scope, Skipped } from '../layer/scope.ts';
 import { attachmentOf } from './attachment.ts';
 import { type ContextKeeper, PlainContext, type ResourcesOf } from './context-keeper.ts';
 import type { BuiltStep, Closure } from './definition.ts';
@@ -198,7 +198,12 @@ export class Attempt implements TestUnderWay, ToolOwner {
     let returned = step && this.#trial ? this.#trial.call(this.#step!, context, tools) : closure(context, tools);
     if (isThenable(returned)) returned = yield limit.wait(returned);
     if (step && returned !== undefined) warnOfReturned(this.#test, step, returned);
+    if (!step) this.#noteSkip('setUp', returned, scope);
     this.#context.add(returned);
+  }
+
+  #noteSkip(hook: 'setUp' | 'tearDown', returned: unknown, scope: Scope): void {
+    if (asksToSkip(returned)) scope.skipReason ??= `a ${hook} returned "${returned}"`;
   }
 
   /** Throws if time is up, or if the test was skipped. */
@@ -218,8 +223,11 @@ export class Attempt implements TestUnderWay, ToolOwner {
       (hook) => (own: TimeLimit) => hook(this.#context.forTearDown(hook), new StepTools(this, scope, own)),
     );
 
-    for (const hook of hooks.slice(0, -1)) await new Scope().close(hook, this.#milliseconds, report);
-    await scope.close(hooks.at(-1), this.#milliseconds, report);
+    const close = async (closing: Scope, hook?: (own: TimeLimit) => unknown) =>
+      this.#noteSkip('tearDown', await closing.close(hook, this.#milliseconds, report), scope);
+
+    for (const hook of hooks.slice(0, -1)) await close(new Scope(), hook);
+    await close(scope, hooks.at(-1));
   }
 
   #stepFailed(error: unknown, duration: number): void {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isPlainObject } from '../base/plain-object.ts';
 import { warnAt } from '../base/warn.ts';
 import type { Resources } from '../layer/context.ts';
+import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep } from './definition.ts';
 import { isError } from './failure.ts';
 import type { Location } from './location.ts';
@@ -41,6 +42,7 @@ function warnOfStep(test: Test, step: BuiltStep, reason: string): void {
 
 function faultIn(returned: unknown, { origin }: BuiltStep): string | undefined {
   if (returned === false) return 'returns false, which does not fail it. Use an assertion.';
+  if (asksToSkip(returned)) return `returns "${returned}", which does not skip it. Call tools.skip().`;
   if (typeof returned === 'function') return 'returns a function, which is never called. Call it.';
   if (isError(returned)) return 'returns an Error, which does not fail it. Throw it.';
 

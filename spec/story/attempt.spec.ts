@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { layer } from '../../lib/layer/builder.ts';
 import { Executor } from '../../lib/layer/executor.ts';
+import { steps } from '../../lib/steps/builder.ts';
 import { Attempt } from '../../lib/story/attempt.ts';
 import { story } from '../../lib/story/story-builder.ts';
+import { suite } from '../../lib/story/suite-builder.ts';
 import { testsOf } from '../../lib/story/test.ts';
 
 async function outcomesOf(builder) {
@@ -12,8 +14,9 @@ async function outcomesOf(builder) {
   const outcomes = [];
   for (const subject of testsOf(builder.build(), { firstId: 0, source: '', use: [] })) {
     const attempt = new Attempt(subject, undefined, options);
-    await executor.enter(subject.layer);
-    await attempt.run(executor);
+    const obstacle = await executor.enter(subject.layer);
+    if (obstacle) attempt.obstructed(obstacle);
+    else await attempt.run(executor);
     outcomes.push(attempt.outcome);
   }
   return outcomes;
@@ -115,4 +118,41 @@ describe('running a scenario', () => {
     assert.deepEqual([attachments[1].mediaType, attachments[1].step], ['image/gif', 1]);
     assert.match(missing.failures[0].message, /no table/);
   });
+});
+
+describe('a hook that returns "skipped" or "pending"', () => {
+  const ok = () => {};
+  const onStory = (hooks, check) => hooks(story('S')).scenario('a').then('it holds', check);
+  const onSuite = (hooks, check) => hooks(suite('S')).test('a', check);
+  const onLibrary = (hooks, check) =>
+    story('S').steps(hooks(steps()).then('it holds', check)).tearDown(ok).scenario('a').then('it holds');
+  const onLayer = (hooks, check) =>
+    story('S')
+      .layer(hooks(layer('l')))
+      .scenario('a')
+      .then('it holds', check);
+  const owners = [
+    ['story', onStory, 'setUp', 'tearDown'],
+    ['suite', onSuite, 'setUp', 'tearDown'],
+    ['library', onLibrary, 'setUp', 'tearDown'],
+    ['layer', onLayer, 'testSetUp', 'testTearDown'],
+  ];
+
+  for (const [owner, build, setUp, tearDown] of [...owners, ['layer', onLayer, 'setUp', 'tearDown']]) {
+    it(`runs only the tear-down after the ${setUp} of a ${owner}`, async () => {
+      const ran = [];
+      const hooks = (builder) => builder[setUp](() => 'skipped')[tearDown](() => ran.push('tear-down'));
+      const [{ status, reason }] = await outcomesOf(build(hooks, () => ran.push('step')));
+      assert.deepEqual([status, ran], ['pending', ['tear-down']]);
+      assert.match(reason, new RegExp(`${setUp} .*returned "skipped"`));
+    });
+  }
+
+  for (const [owner, build, , tearDown] of owners) {
+    it(`turns only a pass to pending, as the ${tearDown} of a ${owner}`, async () => {
+      const hooks = (builder) => builder[tearDown](async () => 'pending');
+      const [[passing], [failing]] = [await outcomesOf(build(hooks, ok)), await outcomesOf(build(hooks, boom))];
+      assert.deepEqual([passing.status, failing.status], ['pending', 'fail']);
+    });
+  }
 });

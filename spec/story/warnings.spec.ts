@@ -38,6 +38,7 @@ describe('warnings about stories', { concurrency: 2 }, () => {
             // .then('it holds', ok)
             .then('it holds', ok)
             .and('it holds', async () => false) // warns: returns false
+            .and('it is ported', () => 'pending') // warns: returns "pending", which does not skip it
             .and(reusable) // warns: "Then it is reused" returns false
             .and(\`it is \${1 + 1}\`, () => () => assert.fail()) // warns: returns a function
             .but('it\\'s a step', () => reusable) // warns: returns a step
