@@ -1,7 +1,7 @@
 import { readSettings } from '../settings/settings.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
 import { warnOfDropped } from '../story/dropped.ts';
-import { warnOfMissingThen } from '../story/empty-checks.ts';
+import { warnOfMissingThens, warnOfUnfitDefinitions } from '../story/empty-checks.ts';
 import type { Test } from '../story/test.ts';
 
 function areAllStoryFiles(loaded: ReadonlySet<string>): boolean {
@@ -16,5 +16,6 @@ export function warnOfGaps(tests: readonly Test[]): void {
   const files = new Set(tests.map(({ info }) => info.source ?? info.file));
 
   warnOfDropped([...stories], files, () => areAllStoryFiles(files));
-  for (const test of tests) warnOfMissingThen(test);
+  warnOfMissingThens(tests);
+  warnOfUnfitDefinitions(tests);
 }

@@ -57,11 +57,16 @@ function closureOf(written: BuiltStep, match: Match, change: ParameterChange = u
 
 /** A step with the closure of the one definition that matches it. */
 export function boundStep(written: BuiltStep, match: Match): BuiltStep {
-  const { definition } = match;
+  const { definition, unmatched } = match;
   return overlaid(written, {
     closure: closureOf(written, match),
     definedAt: definition.location,
     unprovable: written.unprovable ?? definition.unprovable,
-    origin: { written, definition, closureWith: (change: ParameterChange) => closureOf(written, match, change) },
+    origin: {
+      written,
+      definition,
+      unmatched,
+      closureWith: (change: ParameterChange) => closureOf(written, match, change),
+    },
   });
 }

@@ -11,6 +11,8 @@ export interface Match {
   readonly definition: Definition;
   /** The library that defines it. */
   readonly library: Library;
+  /** The words and digits of the step that a RegExp passes over. */
+  readonly unmatched?: readonly string[];
   /** Works the parameters out, anew for each attempt. A custom one may throw, or give a promise. */
   parameters(): unknown[];
 }
@@ -46,6 +48,7 @@ function matchOf({ definition, library }: Entry, pattern: CompiledPattern, text:
   return {
     definition,
     library,
+    unmatched: pattern.unmatched?.(text),
     parameters() {
       parsed ??= pattern.parse(text);
       return parsed();

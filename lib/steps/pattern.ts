@@ -5,6 +5,8 @@ export interface CompiledPattern {
   test(text: string): boolean;
   /** Takes apart a text that passes the test. Each call of what it gives makes the parameters anew. */
   parse(text: string): () => unknown[];
+  /** The words and digits before and after its match in such a text. An expression always matches the whole. */
+  unmatched?(text: string): string[];
 }
 
 const registries = new WeakMap<Library, ParameterTypeRegistry>();
@@ -64,6 +66,11 @@ function compiledRegExp(pattern: RegExp): CompiledPattern {
     parse(text) {
       const found = new RegExp(pattern).exec(text)!;
       return () => groups.map((number) => found[number]);
+    },
+    unmatched(text) {
+      const { index, 0: matched } = new RegExp(pattern).exec(text)!;
+      const ends = [text.slice(0, index), text.slice(index + matched.length)];
+      return ends.filter((end) => /[\p{L}\p{N}]/u.test(end)).map((end) => end.trim());
     },
   };
 }

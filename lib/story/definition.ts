@@ -31,6 +31,8 @@ export interface BuiltStep extends StepText {
   readonly origin?: {
     readonly written: BuiltStep;
     readonly definition: { readonly kind: StepKind; readonly pattern: string | RegExp; readonly closure?: unknown };
+    /** The words and digits of the step that a RegExp passes over. */
+    readonly unmatched?: readonly string[];
     /** Its closure, but with each parameter passed through `change`. */
     readonly closureWith: (change: ParameterChange) => Closure | undefined;
   };

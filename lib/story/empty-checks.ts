@@ -1,6 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import { groupedBy } from '../base/grouped.ts';
+import { portable } from '../base/paths.ts';
 import { isPlainObject } from '../base/plain-object.ts';
 import { warnAt } from '../base/warn.ts';
+import { counted } from '../base/words.ts';
 import type { Resources } from '../layer/context.ts';
 import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep } from './definition.ts';
@@ -75,10 +78,19 @@ function warnOfReplacedValues(test: Test, step: BuiltStep, row: Resources, added
   }
 }
 
+/** A reusable step has no kind. One that its scenario also has as a given, and that adds to the context, sets up. */
+function repeatsGiven({ steps }: Test, step: BuiltStep, returned: unknown): boolean {
+  if (!isPlainObject(returned)) return false;
+  return steps.some(({ kind, text, closure }) => kind === 'given' && text === step.text && closure === step.closure);
+}
+
 /** Looks at what a step has returned, or what its promise gave. */
 export function warnOfReturned(test: Test, step: BuiltStep, returned: unknown): void {
   if (test.row && isPlainObject(returned)) warnOfReplacedValues(test, step, test.row, returned);
   if (!isCheck(step)) return;
+  if (repeatsGiven(test, step, returned) && !step.origin) {
+    warnOfStep(test, step, 'runs a given again, so it sets up what it should check. Use a step that checks it.');
+  }
 
   const fault = faultIn(returned, step);
   if (!fault || comesFromAssertion(returned, step)) return;
@@ -99,9 +111,73 @@ export function warnOfEarlyDefect(test: Test, failed: BuiltStep): void {
   warnOfStep(test, failed, `fails before the known defect (${test.failing}) is checked. Make the given work.`);
 }
 
-export function warnOfMissingThen({ info, steps, location }: Test): void {
-  if (info.kind !== 'scenario' || info.pending || info.openSteps || steps.some(isCheck)) return;
+/** The same for the rows of an outline, although in a feature file each row has a line of its own. */
+function codeOf({ info, steps, location }: Test): string {
+  const places = steps.map(({ definedAt }) => definedAt ?? location);
+  return JSON.stringify([info.story, places]);
+}
 
-  const missing = steps.every(({ origin }) => origin) ? 'step' : '.then()';
-  warnAt(location, `This scenario has no then, so it passes whenever nothing throws. Add a ${missing} that checks it.`);
+const andOthers = (count: number) => (count > 0 ? ` The same goes for ${counted(count, 'other scenario')}.` : '');
+
+/** Gives one warning for all of these tests that run the same code, at the first. */
+export function warnOfTests(tests: readonly Test[], reasonFor: (test: Test) => string): void {
+  for (const [first, ...others] of groupedBy(tests, codeOf).values()) {
+    warnAt(first!.location, reasonFor(first!) + andOthers(others.length));
+  }
+}
+
+export function warnOfMissingThens(tests: readonly Test[]): void {
+  const lacksThen = ({ info, steps }: Test) =>
+    info.kind === 'scenario' && !info.pending && !info.openSteps && !steps.some(isCheck);
+
+  warnOfTests(tests.filter(lacksThen), ({ steps }) => {
+    const missing = steps.every(({ origin }) => origin) ? 'step' : '.then()';
+    return `This scenario has no then, so it passes whenever nothing throws. Add a ${missing} that checks it.`;
+  });
+}
+
+/** Gives one warning for each definition, at the first of its steps that `pick` gives. */
+function warnOfDefinitions(
+  tests: readonly Test[],
+  pick: (steps: readonly BuiltStep[]) => BuiltStep[],
+  reasonFor: (definedAt: string, step: BuiltStep) => string,
+): void {
+  // A definition without a closure leaves its step pending.
+  const uses = tests.flatMap((test) => pick(test.steps).flatMap((step) => (step.closure ? [{ test, step }] : [])));
+
+  for (const same of groupedBy(uses, ({ step }) => step.origin!.definition).values()) {
+    const { test, step } = same[0]!;
+    const { file, line } = step.definedAt!;
+    const scenarios = new Set(same.map((use) => use.test));
+    warnOfStep(test, step, reasonFor(`${portable(file)}:${line}`, step) + andOthers(scenarios.size - 1));
+  }
+}
+
+/** Warns of the steps whose definitions do not check what they say. */
+export function warnOfUnfitDefinitions(all: readonly Test[]): void {
+  const tests = all.filter(({ usage }) => usage);
+  const thensOf = (steps: readonly BuiltStep[]) => steps.filter(({ kind }) => kind === 'then');
+  const advice = 'Word the step as a check, and define that with .then().';
+
+  warnOfDefinitions(
+    tests,
+    (steps) => thensOf(steps).filter(({ origin }) => origin?.definition.kind === 'given'),
+    (definedAt) => `runs the .given() at ${definedAt}, so it sets up what it should check. ${advice}`,
+  );
+  warnOfDefinitions(
+    tests,
+    (steps) => {
+      const thens = thensOf(steps);
+      return thens.every(({ origin }) => origin?.definition.kind === 'when') ? thens.slice(0, 1) : [];
+    },
+    (definedAt) => `runs the .when() at ${definedAt}, and no then of its scenario checks anything. ${advice}`,
+  );
+  warnOfDefinitions(
+    tests,
+    (steps) => steps.filter(({ origin }) => origin?.unmatched?.length),
+    (definedAt, { origin }) => {
+      const ignored = origin!.unmatched!.map((part) => `"${part}"`).join(' and ');
+      return `matches the RegExp at ${definedAt} only in part, which ignores ${ignored}. Match it all, from ^ to $.`;
+    },
+  );
 }

@@ -29,6 +29,7 @@ describe('warnings about stories', { concurrency: 2 }, () => {
   it('name the step that cannot be a real check', () =>
     warnsAsMarked({
       'a.story.ts': `const reusable = step('it is reused', () => false);
+        const filled = step('the cart has tea', () => ({ cart: ['tea'] }));
         const checked = (scenario) => scenario.then('a function adds it', () => false); // warns: returns false
         run(
           story('S-1')
@@ -64,6 +65,10 @@ describe('warnings about stories', { concurrency: 2 }, () => {
             .when('I order', () => ({ total: 5 })) // warns: replaces the row's "total"
             .then('the bill is', ok)
             .table([['<total>']])
+
+            .scenario('a given as a then')
+            .given(filled)
+            .then(filled) // warns: runs a given again
 
             .scenario('a defect')
             .failing('BUG-1')
