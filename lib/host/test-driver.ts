@@ -9,6 +9,7 @@ import { Executor, type Obstacle } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';
 import { Attempt } from '../story/attempt.ts';
 import { type NumberedOutcome, outcomeOfAttempts } from '../story/attempts.ts';
+import { warnOfTests } from '../story/empty-checks.ts';
 import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import { notRun, type Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
@@ -58,6 +59,7 @@ export class TestDriver {
   /** The test that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<{ test: Test; attempt: Attempt } | undefined>();
   readonly #leakWatch?: LeakWatch;
+  readonly #failed = new WeakSet<Test>();
   #queue?: Promise<unknown>;
   #attempt?: Attempt;
   #tries?: Tries;
@@ -116,6 +118,14 @@ export class TestDriver {
       await this.#leakWatch?.finish();
     };
     await this.#inTurn(() => this.#owner.run(undefined, close));
+  }
+
+  /** Called when the process is about to be ended with work still running. */
+  warnOfAbandonedWork(): void {
+    const running = this.#leakWatch?.stillRunning() ?? new Map<Test, string>();
+    const tests = [...running.keys()].filter((test) => !this.#failed.has(test));
+    const effect = 'so a check in that work cannot fail the test. Await it, or end it.';
+    warnOfTests(tests, (test) => `The run gave up waiting for ${running.get(test)} that this test started, ${effect}`);
   }
 
   get layersUp(): LayerDefinition[] {
@@ -256,6 +266,7 @@ export class TestDriver {
         stopOverlooking?.();
       }
       this.activity = undefined;
+      if (status === 'fail') this.#failed.add(test);
       if (isFailure && failFast) this.halt();
       return { outcome, thrown: attempt.firstError, isReported: journal.isConnected };
     }

@@ -56,7 +56,38 @@ describe('leaks', { concurrency: 2 }, () => {
           .test('mocked', (_, { test }) => { test.mock.timers.enable(); setTimeout(ok, 9000); globalThis.soon = 1; test.after(() => delete globalThis.soon); })
           .test('borrows', ({ borrow }) => borrow()).layer(pool).test('next', ok).layer(pool));`,
     });
-    const { status, output } = await p.corejet(['run', '--workers=1', '--fail-on-leak']);
+    const { status, output } = await p.corejet(['run', '--workers=1', '--fail-on-leak', '--fail-on-warning']);
     assert.equal(status, 0, output);
+  });
+});
+
+describe('work that the run gives up waiting for', () => {
+  it('is a warning at the test that started it', async () => {
+    const p = project({
+      'a.story.ts': `import http from 'node:http'; import { once } from 'node:events';
+        const silent = http.createServer(ok).listen(0, '127.0.0.1');
+        await once(silent, 'listening');
+        run(story('S')
+          .scenario('rows').examples([{ n: 1 }, { n: 2 }])
+            .then('it is refused', () => { assert.rejects(sleep(90_000)); })
+          .scenario('a request')
+            .then('it is answered', () => { fetch('http://127.0.0.1:' + silent.address().port); })
+          .scenario('work that starts more')
+            .then('it goes on', () => { sleep(50).then(() => sleep(80_000)); })
+          .scenario('work that ends in time')
+            .then('it ends', () => { sleep(50); })
+          .scenario('failed already').timeout(20)
+            .then('it hangs', () => sleep(90_000)));`,
+    });
+    await p.corejet(['run', '--workers=1']);
+    const warnings = p.results().warnings.toSorted((one, other) => one.line - other.line);
+    assert.deepEqual(
+      warnings.map(({ line, message }) => [line, /gave up waiting for (.*?) that/.exec(message)[1]]),
+      [
+        [6, 'a timer of 90000 ms'],
+        [8, 'a connection'],
+        [10, 'a timer of 80000 ms'],
+      ],
+    );
   });
 });

@@ -54,3 +54,7 @@ export const isWatched = (type: string): boolean => KINDS.has(type);
 /** A handle in words, if it is open and would keep the process alive. */
 export const describeOpen = (type: string, handle: Handle): string | undefined =>
   handle.hasRef?.() ? KINDS.get(type)!(handle) : undefined;
+
+/** The same, but also for a connection that is no leak, such as one on which fetch() still waits for its reply. */
+export const describeWork = (type: string, handle: Handle): string | undefined =>
+  describeOpen(type, handle) ?? (type === 'TCPWRAP' && handle.hasRef?.() ? 'a connection' : undefined);

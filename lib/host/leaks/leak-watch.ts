@@ -5,7 +5,7 @@ import { chainOf } from '../../layer/chain.ts';
 import type { LayerNode } from '../../layer/definition.ts';
 import { type Leak, titleOf } from '../../results/results.ts';
 import type { Test } from '../../story/test.ts';
-import { describeOpen, type Handle, isWatched } from './handles.ts';
+import { describeOpen, describeWork, type Handle, isWatched } from './handles.ts';
 import { changesBetween, type ProcessState, processState } from './process-state.ts';
 
 /** Reading the environment takes longer than an empty test. It gets so many milliseconds, and this share of the rest. */
@@ -39,6 +39,8 @@ export class LeakWatch {
   #unchecked: Test[] = [];
   #suspects: Suspect[] = [];
   #deferred: Suspect[] = [];
+  /** What tests opened, and had not closed as they ended. Node holds a handle for as long as it is open. */
+  readonly #outlasting: { type: string; handle: WeakRef<Handle>; test: Test }[] = [];
   #hookOf?: LayerNode;
 
   /** `ownerOf` gives the test that started the code now running. */
@@ -65,6 +67,7 @@ export class LeakWatch {
     if (this.#spent < ALLOWANCE + SHARE * (now() - this.#began)) this.#checkTests();
     if (this.#suspects.length === 0) return undefined;
 
+    this.#noteOutlasting();
     const open = this.#suspects.splice(0).filter(({ type, handle }) => describeOpen(type, handle));
     const isHeld = (layer?: LayerNode) => layer && [...chainOf(layer)].some((each) => this.#held.has(each));
     const isDue = ({ type, test, layer }: Suspect) => (type.endsWith('SERVERWRAP') && test) || !isHeld(layer);
@@ -92,6 +95,18 @@ export class LeakWatch {
   finish(): Promise<void> | undefined {
     this.#checkTests();
     return this.check();
+  }
+
+  /** The tests whose work still keeps the process alive, each with one piece of that work in words. */
+  stillRunning(): Map<Test, string> {
+    this.#noteOutlasting();
+    const running = new Map<Test, string>();
+    for (const { type, handle, test } of this.#outlasting) {
+      const held = handle.deref();
+      const work = held && describeWork(type, held);
+      if (work && !running.has(test)) running.set(test, work);
+    }
+    return running;
   }
 
   /** Called between rounds of `--watch`. What modules do as they load again is nobody's leak. */
@@ -122,6 +137,14 @@ export class LeakWatch {
       );
       this.#suspects = this.#deferred.splice(0).concat(this.#suspects);
     };
+  }
+
+  #noteOutlasting(): void {
+    for (const { type, handle, test } of this.#suspects) {
+      // A keep-alive connection that is idle now may be used again.
+      const mayWork = type === 'TCPWRAP' || describeOpen(type, handle);
+      if (test && mayWork) this.#outlasting.push({ type, handle: new WeakRef(handle), test });
+    }
   }
 
   #checkTests(): void {

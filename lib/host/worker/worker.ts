@@ -180,6 +180,7 @@ export class Worker {
     // With nobody left to do it, this process ends what it has started.
     if (this.#channel.isLost) kill(process.platform === 'win32' ? process.pid : 0, 'SIGKILL');
     const leave = () => {
+      this.#driver.warnOfAbandonedWork();
       // Lets node:test report as it would at a natural end.
       process.emit('beforeExit', 0);
       setTimeout(() => exit(), 50);
