@@ -9,6 +9,7 @@ import { checkRequirements } from '../results/shards.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { catalogueFor, conclude, styleFor } from '../runner/conclude.ts';
 import { readImports, withImports } from '../runner/imports.ts';
+import { otherCommitWarnings } from '../runner/shard-inputs.ts';
 import { readResults } from '../settings/read-results.ts';
 import { readSettings } from '../settings/settings.ts';
 import { command } from './command.ts';
@@ -26,7 +27,9 @@ export default command({
       source,
       results: readResults(resolve(source)),
     }));
-    const run = withImports(merged(parts), await readImports(flags['import-junit'], settings));
+    const whole = merged(parts);
+    const warnings = [...(whole.warnings ?? []), ...otherCommitWarnings(parts, settings.root)];
+    const run = withImports({ ...whole, warnings }, await readImports(flags['import-junit'], settings));
     if (!flags.catalogue) checkRequirements(parts);
 
     const first = parts.find(({ results }) => results.shard!.index === 1)!.results;

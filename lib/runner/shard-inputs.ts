@@ -2,7 +2,9 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { git, namesIn } from '../base/git.ts';
+import type { Warning } from '../base/warning.ts';
 import type { ShardInputs } from '../results/results.ts';
+import type { Part } from '../results/shards.ts';
 import type { Settings } from '../settings/settings.ts';
 
 /** Code, and the data that it most often reads. */
@@ -37,6 +39,18 @@ function digestOf(path: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }
 
+const commitOf = (root: string) => git(root, ['rev-parse', 'HEAD']).output?.trim();
+
+/** Warns if shards, which agree with each other, ran on another commit than the one that is checked out. */
+export function otherCommitWarnings(parts: readonly Part[], root: string): Warning[] {
+  const ranOn = parts.map(({ results }) => results.shard?.inputs?.commit).find(Boolean);
+  const checkedOut = ranOn && commitOf(root);
+  if (!checkedOut || checkedOut === ranOn) return [];
+
+  const commits = `The shards ran on commit ${ranOn.slice(0, 12)}, but ${checkedOut.slice(0, 12)} is checked out`;
+  return [{ message: `${commits}. Run them again, or merge them on their own commit.` }];
+}
+
 /** What a shard runs on, in a form that is the same on every machine with the same commit. */
 export function shardInputs(
   { root, timeout, layerTimeout, catalogue }: Settings,
@@ -56,6 +70,6 @@ export function shardInputs(
     if (digest) code[file] = digest;
   }
 
-  const commit = tracked.length > 0 ? git(root, ['rev-parse', 'HEAD']).output?.trim() : undefined;
+  const commit = tracked.length > 0 ? commitOf(root) : undefined;
   return { commit, code, settings: { timeout, layerTimeout, retries, repeat } };
 }

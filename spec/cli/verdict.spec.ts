@@ -164,8 +164,14 @@ describe('shards of different runs', { concurrency: 2 }, () => {
     await shard(there, 2);
     cpSync(there.path('s2'), here.path('s2'), { recursive: true });
     assert.equal((await merge(here)).status, 0);
+    assert.deepEqual(here.results().warnings ?? [], []);
 
     git('commit', '-qm', 'Two', '--allow-empty');
+    const [two, one] = String(git('log', '--format=%H')).match(/^.{12}/gm);
+    const stale = await merge(here);
+    assert.equal(stale.status, 0);
+    assert.match(stale.output, new RegExp(`ran on commit ${one}, but ${two} is checked out`));
+
     await shard(here, 2);
     await assertRefused(here, /different commits/);
   });
