@@ -127,6 +127,24 @@ describe('JUnit XML', () => {
     }
   });
 
+  it('takes totals that skipped or retried tests explain', () => {
+    const flaky = test('<flakyFailure/><flakyError/>');
+    const mocha = (totals) => `<testsuites ${totals}><testsuite tests="3">${test()}</testsuite></testsuites>`;
+    const FILES = [
+      ['pass', 0, mocha('tests="3" skipped="2"')],
+      ['pass', 0, mocha('name="Mocha Tests" tests="1"')],
+      ['pass', 0, suite(test(), 'tests="2" skipped="1"')],
+      ['pass', 0, suite(flaky, 'tests="3" failures="1" errors="1"')],
+      ['pass', 0, `<testsuite tests="1">${flaky}${test('', 'time="0"')}</testsuite>`],
+      ['fail', 0, suite(test('<failure/><rerunFailure/>'), 'tests="2" failures="2"')],
+      ['pending', 1, mocha('tests="3" skipped="1"')],
+      ['pending', 1, suite(`${test()}<testcase name="x"><skipped/></testcase>`, 'tests="3" skipped="1"')],
+      ['pending', 1, suite(flaky, 'tests="4"')],
+      ['pending', 1, suite(flaky, 'failures="3"')],
+    ];
+    for (const [status, errors, xml] of FILES) assert.deepEqual(verdictOf(xml), [status, errors], xml);
+  });
+
   it('is refused when it is cut off anywhere, or is something else', () => {
     const whole = suite(test('<failure><![CDATA[no]]></failure>'));
     const others = ['<html/>', `<!DOCTYPE a [<!ENTITY b "c">]>${whole}`, whole + whole, suite(`<a>${test()}</a>`)];

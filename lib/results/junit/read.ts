@@ -13,10 +13,21 @@ export interface JunitFile {
 
 const SUITES = ['testsuites', 'testsuite'];
 
+/** Surefire's elements for the further tries of a test. */
+const RETRIES = ['flakyFailure', 'flakyError', 'rerunFailure', 'rerunError'];
+
 const countOf = ({ attributes }: XmlElement, name: string) => Number(attributes[name]) || 0;
 
 const allWithin = (element: XmlElement, ...tags: string[]): XmlElement[] =>
   element.children.flatMap((child) => [...(tags.includes(child.tag) ? [child] : []), ...allWithin(child, ...tags)]);
+
+/** How many skipped tests a suite counts without listing them, as mocha-junit-reporter does. */
+const unlistedSkipsOf = (suite: XmlElement) =>
+  Math.max(0, countOf(suite, 'skipped') - allWithin(suite, 'skipped').length);
+
+/** How many of the tests that a suite counts are not listed, not skipped and not retries. */
+const missingFrom = (suite: XmlElement) =>
+  countOf(suite, 'tests') - allWithin(suite, 'testcase', ...RETRIES).length - unlistedSkipsOf(suite);
 
 /** Node 20 escapes a quotation mark twice. */
 const nameOf = ({ attributes }: XmlElement) => (attributes.name ?? '').replaceAll('&quot;', '"').trim();
@@ -28,18 +39,23 @@ class Reader {
   readonly errors: Problem[] = [];
   readonly #file: string;
   readonly #root: XmlElement;
+  /** Mocha's suites also count tests that were skipped or filtered out. Only the file's total accounts for those. */
+  readonly #hasOnlyTotal: boolean;
 
   constructor(file: string, root: XmlElement) {
     this.#file = file;
     this.#root = root;
+    this.#hasOnlyTotal = countOf(root, 'tests') > 0 && (nameOf(root) === 'Mocha Tests' || unlistedSkipsOf(root) > 0);
   }
 
   testsIn(suite: XmlElement, outer: readonly string[]): TestResult[] {
     const path = suite.tag === 'testsuite' && nameOf(suite) ? [...outer, nameOf(suite)] : outer;
     const errorsBefore = this.errors.length;
 
-    // jest-junit writes a todo as a pass that took no time, and leaves it out of the count.
-    const hasUncounted = childrenOf(suite, 'testcase').length > Number(suite.attributes.tests ?? Infinity);
+    // jest-junit writes a todo as a pass that took no time, and leaves it out of the count. Surefire, which may
+    // count only the tests that it retried, has its suite as the root.
+    const listed = childrenOf(suite, 'testcase').length;
+    const hasUncounted = suite !== this.#root && listed > Number(suite.attributes.tests ?? Infinity);
     const tests = suite.children.flatMap((child) => {
       if (SUITES.includes(child.tag)) return this.testsIn(child, path);
       if (child.tag !== 'testcase') return [];
@@ -64,7 +80,9 @@ class Reader {
     const failed = tests.filter(({ status }) => status === 'fail').length;
     const shown = Math.max(failed, allWithin(suite, 'failure', 'error').length);
     const declared = countOf(suite, 'failures') + countOf(suite, 'errors');
-    if (declared > shown) return `counts ${counted(declared, 'failure')}, and holds ${shown}`;
+    // Surefire may count each try: https://github.com/apache/maven-surefire/issues/2138
+    if (declared > shown + allWithin(suite, ...RETRIES).length)
+      return `counts ${counted(declared, 'failure')}, and holds ${shown}`;
 
     // Only these comments of node:test tell of a test that failed after its subtests had passed.
     const tally = suite.comments.find((comment) => /^(fail|cancelled) [1-9]\d*$/.test(comment));
@@ -72,7 +90,7 @@ class Reader {
 
     // pytest counts subtests, and does not list them.
     const isOfPytest = [this.#root, suite, ...suite.children].some((each) => /^pytest( tests)?$/.test(nameOf(each)));
-    if (isOfPytest || countOf(suite, 'tests') <= tests.length) return undefined;
+    if (isOfPytest || (this.#hasOnlyTotal && suite !== this.#root) || missingFrom(suite) <= 0) return undefined;
     return `counts ${counted(countOf(suite, 'tests'), 'test')}, and holds ${tests.length}`;
   }
 
