@@ -105,6 +105,9 @@ describe('JUnit XML', () => {
       ['pending', test('<skipped type="todo"/><failure/>'), 'failures="1"'],
       ['pending', test('', 'status="notrun"')],
       ['pending', test('<properties><property name="fail" value=""/></properties>')],
+      ['pending', test('<properties><property name="xfail" value="True"/></properties>')],
+      ['pending', test('', 'expected-failure="true"')],
+      ['pass', test('', 'expected-failure="false"')],
       ['pending', test('', 'time="0"'), 'tests="0"'],
       ['pending', `${test()}<testcase name="S-1"><failure message="afterAll"/></testcase>`],
       ['pending', jestTest('S-2 it works'), 'name="S-1"'],
@@ -124,6 +127,26 @@ describe('JUnit XML', () => {
       `<testsuites>${test()}<!-- fail 1 --></testsuites>`,
     ]) {
       assert.deepEqual(verdictOf(xml), ['pending', 1], xml);
+    }
+  });
+
+  it('holds back the passes that a failed hook served', () => {
+    const passed = (name) => `<testcase name="${name}"/>`;
+    const failed = (name) => `<testcase name="${name}"><failure/></testcase>`;
+    const nested = passed('S-1 > desk > front > it works');
+    const joined = passed('S-1 desk it works');
+    const FILES = [
+      ['pending', nested + failed('desk')],
+      ['pending', nested + failed('S-1 > other') + failed('S-1')],
+      ['pending', nested + failed('test/a.test.ts')],
+      ['pending', joined + failed(" Test execution failure: could be caused by test hooks like 'afterAll'.")],
+      ['pending', joined + failed('S-1 desk &quot;after all&quot; hook for &quot;it works&quot;')],
+      ['pass', joined + failed('S-1 shelf &quot;after all&quot; hook')],
+      ['pass', nested + failed('shelf') + failed('S-1 > other')],
+      ['pass', failed('S-1') + nested + failed('S-1 > other')],
+    ];
+    for (const [status, cases] of FILES) {
+      assert.deepEqual(verdictOf(suite(cases, 'name="test/a.test.ts"')), [status, 0], cases);
     }
   });
 

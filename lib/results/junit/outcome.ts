@@ -5,6 +5,9 @@ import type { XmlElement } from './elements.ts';
 export const childrenOf = (element: XmlElement, ...tags: string[]): XmlElement[] =>
   element.children.filter(({ tag }) => tags.includes(tag));
 
+/** Node 20 escapes a quotation mark twice. */
+export const nameOf = ({ attributes }: XmlElement): string => (attributes.name ?? '').replaceAll('&quot;', '"').trim();
+
 export function failureIn(element: XmlElement): TestFailure {
   const text = clipped(childrenOf(element, 'stackTrace')[0]?.text ?? element.text);
   const message = clipped(element.attributes.message?.trim() ?? '');
@@ -12,9 +15,17 @@ export function failureIn(element: XmlElement): TestFailure {
   return text && text !== message ? { message, stack: text } : { message };
 }
 
-/** Playwright writes a `test.fail()` that did fail as a pass, with this property. */
-const isExpectedToFail = (testCase: XmlElement) =>
-  childrenOf(testCase, 'properties').some(({ children }) => children.some((it) => it.attributes.name === 'fail'));
+const EXPECTED_FAILURE = /^(x?fail|expect(ed)?[-_ ]?(to[-_ ]?)?fail(ure)?)$/i;
+
+/** Whether a property or an attribute marks a pass as an expected failure, as `fail` does for Playwright's `test.fail()`. */
+function isExpectedToFail(testCase: XmlElement): boolean {
+  const properties = childrenOf(testCase, 'properties').flatMap(({ children }) => children);
+  const marks = [
+    ...properties.map(({ attributes }) => [attributes.name, attributes.value]),
+    ...Object.entries(testCase.attributes),
+  ];
+  return marks.some(([name = '', value = '']) => EXPECTED_FAILURE.test(name) && !/^(false|0)$/i.test(value));
+}
 
 function reasonOf({ attributes: { type, message }, text }: XmlElement): string {
   const given = message && message !== 'true' ? message : text.split('\n', 1)[0];

@@ -3,7 +3,8 @@ import { counted } from '../../base/words.ts';
 import { clipped } from '../../story/failure.ts';
 import type { Problem, TestResult } from '../results.ts';
 import { rootOf, type XmlElement } from './elements.ts';
-import { childrenOf, failureIn, outcomeOf } from './outcome.ts';
+import { testsOfFailedHooks } from './failed-hooks.ts';
+import { childrenOf, failureIn, nameOf, outcomeOf } from './outcome.ts';
 
 export interface JunitFile {
   readonly tests: readonly TestResult[];
@@ -29,9 +30,6 @@ const unlistedSkipsOf = (suite: XmlElement) =>
 const missingFrom = (suite: XmlElement) =>
   countOf(suite, 'tests') - allWithin(suite, 'testcase', ...RETRIES).length - unlistedSkipsOf(suite);
 
-/** Node 20 escapes a quotation mark twice. */
-const nameOf = ({ attributes }: XmlElement) => (attributes.name ?? '').replaceAll('&quot;', '"').trim();
-
 const heldBack = (test: TestResult, reason: string): TestResult =>
   test.status === 'pass' ? { ...test, status: 'pending', reason, flaky: undefined, failures: undefined } : test;
 
@@ -39,12 +37,14 @@ class Reader {
   readonly errors: Problem[] = [];
   readonly #file: string;
   readonly #root: XmlElement;
+  readonly #ofFailedHooks: ReadonlySet<XmlElement>;
   /** Mocha's suites also count tests that were skipped or filtered out. Only the file's total accounts for those. */
   readonly #hasOnlyTotal: boolean;
 
   constructor(file: string, root: XmlElement) {
     this.#file = file;
     this.#root = root;
+    this.#ofFailedHooks = testsOfFailedHooks([root, ...allWithin(root, ...SUITES)]);
     this.#hasOnlyTotal = countOf(root, 'tests') > 0 && (nameOf(root) === 'Mocha Tests' || unlistedSkipsOf(root) > 0);
   }
 
@@ -60,6 +60,7 @@ class Reader {
       if (SUITES.includes(child.tag)) return this.testsIn(child, path);
       if (child.tag !== 'testcase') return [];
       const test = this.#testOf(child, path);
+      if (this.#ofFailedHooks.has(child)) return heldBack(test, 'its suite failed');
       const mayBeTodo = hasUncounted && child.attributes.time === '0';
       return mayBeTodo ? heldBack(test, 'it took no time, and its file has a todo that looks the same') : test;
     });
