@@ -20,8 +20,7 @@ export default command({
   operands: '[files, file:line, folders or globs]',
   about:
     'Runs the stories, and then each scenario that passed again with one thing made wrong, until each of its thens\n' +
-    'has been seen to fail. Exits with 1 if a then passed under every change. A then with side effects will act on\n' +
-    'false values.',
+    'has been seen to fail. Exits with 1 if a then passed under every change, or never read one of its inputs.',
   example: 'corejet prove stories/cart.story.ts --json > proofs.json',
   flags: { ...RUN_FLAGS, json: { help: 'Print the verdicts as JSON, and all else to standard error' } },
   misused,

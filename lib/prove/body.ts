@@ -1,6 +1,6 @@
 // What the code of a then shows, where no false value can.
 
-import { type AnyNode, parseExpressionAt } from 'acorn';
+import { type AnyNode, type ArrowFunctionExpression, type FunctionExpression, parseExpressionAt } from 'acorn';
 
 const CHECKS = /\b(?:assert|expect|should|throw)/;
 /** A loop that refuses any item at all is a check that there is none. */
@@ -13,15 +13,71 @@ interface Loop {
   readonly body: AnyNode;
 }
 
-/** The statements of a closure, or its one expression. There is no telling for a bound function or a method. */
-function statementsOf(code: string): AnyNode[] | undefined {
+/** A bound function or a method cannot be parsed. */
+function parsed(code: string): ArrowFunctionExpression | FunctionExpression | undefined {
   try {
     const closure = parseExpressionAt(code, 0, { ecmaVersion: 'latest', allowImportExportEverywhere: true });
-    if (closure.type !== 'ArrowFunctionExpression' && closure.type !== 'FunctionExpression') return undefined;
-    return closure.body.type === 'BlockStatement' ? closure.body.body : [closure.body];
+    return closure.type === 'ArrowFunctionExpression' || closure.type === 'FunctionExpression' ? closure : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** The statements of a closure, or its one expression. */
+function statementsOf(code: string): AnyNode[] | undefined {
+  const body = parsed(code)?.body;
+  if (!body) return undefined;
+  return body.type === 'BlockStatement' ? body.body : [body];
+}
+
+function* descendants(node: AnyNode): Generator<AnyNode> {
+  yield node;
+  for (const [field, value] of Object.entries(node)) {
+    // The `b` of `a.b` and of `{ b: 1 }` is no variable.
+    if ((field === 'property' || field === 'key') && 'computed' in node && !node.computed) continue;
+    for (const child of [value].flat()) if (typeof child?.type === 'string') yield* descendants(child);
+  }
+}
+
+interface UnusedInputs {
+  /** Whether the closure does not declare the argument at this index, or never mentions it again. */
+  hasArgument(index: number): boolean;
+  /** The keys that it takes into a variable, as in `{ docString }`, and never uses. */
+  readonly keys: ReadonlySet<string>;
+}
+
+export function unusedInputsOf(code: string): UnusedInputs {
+  const closure = parsed(code);
+  const nodes = closure ? [...descendants(closure)] : [];
+  const mentions = nodes.flatMap((node) => (node.type === 'Identifier' ? [node.name] : []));
+  if (!closure || mentions.includes('arguments') || mentions.includes('eval')) {
+    return { hasArgument: () => false, keys: new Set() };
+  }
+
+  const isUnused = (pattern: AnyNode): boolean => {
+    if (pattern.type === 'AssignmentPattern') return isUnused(pattern.left);
+    if (pattern.type === 'RestElement') return isUnused(pattern.argument);
+    return pattern.type === 'Identifier' && mentions.indexOf(pattern.name) === mentions.lastIndexOf(pattern.name);
+  };
+
+  const keys = new Set<string>();
+  const usedKeys = new Set<string>();
+  const nameOf = (key: AnyNode) => (key.type === 'Literal' ? String(key.value) : code.slice(key.start, key.end));
+  for (const node of nodes) {
+    if (node.type === 'MemberExpression') usedKeys.add(nameOf(node.property));
+    if (node.type !== 'ObjectPattern') continue;
+    for (const part of node.properties) {
+      if (part.type === 'Property') (isUnused(part.value) ? keys : usedKeys).add(nameOf(part.key));
+    }
+  }
+  for (const key of usedKeys) keys.delete(key);
+
+  const rest = closure.params.find(({ type }) => type === 'RestElement');
+  const hasArgument = (index: number) => {
+    const declared = closure.params[index] ?? rest;
+    return !declared || isUnused(declared);
+  };
+  return { hasArgument, keys };
 }
 
 export const hasEmptyBody = (code: string): boolean => statementsOf(code)?.length === 0;

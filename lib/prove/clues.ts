@@ -32,9 +32,8 @@ const exampleOf = (pattern: string) =>
 
 export const codeOf = ({ closure, origin }: BuiltStep): string => String(origin?.definition.closure ?? closure);
 
-/** `given` are the step's parameters and cells. */
-export function cluesOf({ steps, row = {} }: Test, step: BuiltStep, given: readonly unknown[]): Clues {
-  const inputs = [...given, ...Object.values(row)];
+export function cluesOf({ steps, row = {} }: Test, step: BuiltStep, parameters: readonly unknown[]): Clues {
+  const inputs = [...(step.table?.flat() ?? []), ...parameters, ...Object.values(row)];
   const { text } = step;
   const code = codeOf(step);
   const texts = [

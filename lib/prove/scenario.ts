@@ -12,6 +12,7 @@ import { isOwnCheck } from './own-check.ts';
 import type { Lie, Read } from './read.ts';
 import { SideEffectGuard } from './side-effects.ts';
 import { type Observed, runTrial, sideEffectsOf } from './trial.ts';
+import { unreadInputs } from './unread.ts';
 import { waysToWatchLess } from './watch-less.ts';
 import { WatchedThen } from './watched-then.ts';
 import type { WatchOptions } from './watcher.ts';
@@ -160,9 +161,9 @@ class ScenarioProver {
     return empty.filter(({ name }) => names.has(name));
   }
 
-  #changesFor({ index }: Subject, { watcher, inputs, deferred }: WatchedThen, idle: readonly Read[]): Change[] {
+  #changesFor({ index }: Subject, { watcher, parameters, deferred }: WatchedThen, idle: readonly Read[]): Change[] {
     const { steps } = this.#test;
-    const clues = cluesOf(this.#test, steps[index]!, inputs);
+    const clues = cluesOf(this.#test, steps[index]!, parameters);
 
     // A cleanup would hold on to a false number or text.
     const ofCleanups = new Set(deferred.join(' ').match(/[\w$]+/g));
@@ -209,6 +210,9 @@ class ScenarioProver {
   }
 
   async #try(subject: Subject, unchanged: WatchedThen): Promise<Verdict> {
+    const unread = unreadInputs(this.#test, this.#test.steps[subject.index]!, unchanged);
+    if (unread.length > 0) return { verdict: 'unproven', tried: [], reason: `it never reads ${unread.join(', nor ')}` };
+
     const patience = PATIENCE + PATIENCE_FACTOR * unchanged.ending!.duration;
     const idle = this.#idleLoops(subject, unchanged);
     const changes = this.#changesFor(subject, unchanged, idle);

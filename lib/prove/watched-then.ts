@@ -23,8 +23,7 @@ export class WatchedThen {
   readonly watcher: Watcher;
   /** The code of the cleanups that it deferred. */
   readonly deferred: string[] = [];
-  /** Its parameters, cells and doc string. */
-  readonly inputs: unknown[] = [];
+  readonly parameters: unknown[] = [];
   hasStarted = false;
   /** It is missing if the then was not reached, or ran out of time. */
   ending?: { readonly passed: boolean; readonly error?: unknown; readonly duration: number };
@@ -48,7 +47,6 @@ export class WatchedThen {
     const started = now();
 
     this.hasStarted = true;
-    this.inputs.push(...(this.#step.table?.flat() ?? []));
     watchOutsideReads(files, watcher);
     tools.signal.addEventListener('abort', () => this.stop());
     if (patience !== undefined && patience < tools.timeout) {
@@ -97,7 +95,7 @@ export class WatchedThen {
   }
 
   readonly #parameter = (value: unknown, index: number): unknown => {
-    this.inputs.push(value);
+    this.parameters.push(value);
     const label = `the parameter ${shown(value)}`;
     return this.watcher.give({ key: `parameter ${index}`, label, name: '', isInput: true }, value);
   };

@@ -14,7 +14,7 @@ export interface WatchOptions {
   readonly leavesAlone?: (key: string, value: object) => boolean;
 }
 
-function pathTo(parent: Path, name: string): Path {
+export function pathTo(parent: Path, name: string): Path {
   const step = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${/^\d+$/.test(name) ? name : JSON.stringify(name)}]`;
   return {
     key: parent.key + step,
@@ -32,6 +32,8 @@ export class Watcher implements Observer {
   readonly missing = new Set<string>();
   /** What watched methods and promises have thrown. */
   readonly thrown = new Set<unknown>();
+  /** The keys of the values that it passed to a watched function, which reads them unseen. */
+  readonly passedOn = new Set<string>();
   /** The lie in words, once it has been told. */
   told?: string;
   isOn = true;
@@ -46,6 +48,11 @@ export class Watcher implements Observer {
 
   constructor(options: WatchOptions) {
     this.#options = options;
+  }
+
+  /** Whether it has stopped noting new reads. */
+  get isFull(): boolean {
+    return this.reads.size >= MOST_READS;
   }
 
   /** The context for the then. `ofSteps` are the keys that did not come from a layer or a set-up. */
@@ -111,7 +118,11 @@ export class Watcher implements Observer {
   /** A value without stand-ins, also inside the lists and plain objects that the then has made. */
   real(value: unknown, depth = DEEPEST_ARGUMENT): unknown {
     if (!isObject(value)) return value;
-    if (this.#behind.has(value)) return this.#behind.get(value)!.real;
+    const behind = this.#behind.get(value);
+    if (behind) {
+      this.passedOn.add(behind.path.key);
+      return behind.real;
+    }
     if (depth === 0 || !isData(value)) return value;
 
     let copy: object | undefined;
@@ -169,7 +180,7 @@ export class Watcher implements Observer {
   #note(path: Path, value: unknown): Read {
     const known = this.reads.get(path.key);
     const read = known ?? { ...path, value, asked: new Set<string>() };
-    if (this.reads.size < MOST_READS || this.#lieAt(path)) this.reads.set(path.key, read);
+    if (!this.isFull || this.#lieAt(path)) this.reads.set(path.key, read);
     // A then that waits for a value is content with the last.
     read.value = value;
     return read;

@@ -7,7 +7,7 @@ export const provenPointsText = ({ provenPoints, completePoints }: ProofSummary)
 
 /** What led to a then's verdict, a line at a time. */
 export function groundsOf({ verdict, tried, by, reason }: JudgedThen): string[] {
-  if (verdict === 'unproven') return tried.map((change) => `still passed when ${change}`);
+  if (verdict === 'unproven' && !reason) return tried.map((change) => `still passed when ${change}`);
   if (verdict === 'proven') return by ? [`failed when ${by}`] : [];
   return reason ? [reason] : [];
 }

@@ -78,7 +78,7 @@ export interface ThenProof {
   readonly tried: readonly string[];
   /** The change that proved it, in the same words. */
   readonly by?: string;
-  /** Why it is unknown or exempt. */
+  /** Why it is unknown or exempt, or what an unproven one never reads. */
   readonly reason?: string;
 }
 
