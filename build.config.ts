@@ -18,7 +18,6 @@ const BUNDLES: Record<string, string>[] = [
   { worker: 'lib/host/worker/main.ts' },
   { prover: 'lib/prove/main.ts' },
   { 'import-hooks': 'lib/host/worker/import-hooks.ts' },
-  { 'reload-hooks': 'lib/host/reload/hooks.ts' },
   { 'worker-reporter': 'lib/host/worker/reporter.ts' },
   { doctest: 'lib/doctest.ts', 'doctest-for-command': 'lib/doctest/for-command.ts' },
   { cli: 'lib/cli/main.ts', answer: 'lib/runner/requirements/main.ts' },

@@ -28,11 +28,6 @@ const overdue = new WeakMap<object, Overdue>();
 /** The work that was given up, if `error` is that of a time limit. It may yet throw what it was waiting for. */
 export const overdueOf = (error: unknown): Overdue | undefined => overdue.get(error as object);
 
-let expired = 0;
-
-/** How often work was given up because its time had run out. */
-export const timeOuts = (): number => expired;
-
 /** One allowance of time, spent by the closures that are called under it. */
 export class TimeLimit {
   readonly #milliseconds: number;
@@ -96,7 +91,6 @@ export class TimeLimit {
     error.name = 'TimeoutError';
     error.stack = `${error.name}: ${error.message}`;
     if (work) overdue.set(error, { work, since: now() });
-    if (work) expired++;
     this.stop(error);
   }
 }

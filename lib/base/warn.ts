@@ -31,11 +31,6 @@ export function warnAt({ file, line }: Omit<GivenWarning, 'reason'>, reason: str
   channel.listener?.(warning);
 }
 
-/** Lets each warning be given again, as in a new round of `--watch`. */
-export function forgetWarnings(): void {
-  channel.given.clear();
-}
-
 export function muteWarnings(isMuted: boolean): void {
   channel.isMuted = isMuted;
 }

@@ -133,7 +133,7 @@ export async function runOnce(
         env: coverage?.env,
         readCatalogue,
         ...changed,
-        ...rounds?.request(files),
+        ...rounds?.request(),
       },
       settings,
       runOptions,

@@ -144,8 +144,6 @@ export class StoryLoader {
   }
 }
 
-let prefetches = 0;
-
 const urlOf = (file: string) => pathToFileURL(file).href;
 
 const asModule = (code: string) => `data:text/javascript,${encodeURIComponent(code)}`;
@@ -156,8 +154,7 @@ const asModule = (code: string) => `data:text/javascript,${encodeURIComponent(co
  */
 async function prefetch(urls: readonly string[]): Promise<Map<string, SourceMapPayload>> {
   for (let at = 0; at < urls.length; at += 100) {
-    // Node would not read the files again for a module that it knows, as --watch needs it to.
-    const batch = [asModule(`throw ${prefetches++}`), ...urls.slice(at, at + 100)];
+    const batch = [asModule('throw 0'), ...urls.slice(at, at + 100)];
     await importUrl(asModule(batch.map((url) => `import ${JSON.stringify(url)};`).join(''))).catch(() => {});
   }
   return encodedMapsOf(urls);

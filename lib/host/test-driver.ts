@@ -39,8 +39,6 @@ export interface DriverOptions extends Omit<Rules, 'use'> {
   readonly worker: number;
   /** Called before each attempt at a test. */
   readonly attempting?: (test: Test) => void;
-  /** Called as a layer's set-up starts. The function that it returns is called when that is over. */
-  readonly settingUp?: (layer: LayerDefinition) => (() => void) | undefined;
   /** Makes what watches for leaks, which a plain `node --test` neither needs nor loads. */
   readonly leakWatch?: (ownerOf: () => Test | undefined) => LeakWatch;
 }
@@ -128,29 +126,9 @@ export class TestDriver {
     warnOfTests(tests, (test) => `The run gave up waiting for ${running.get(test)} that this test started, ${effect}`);
   }
 
-  get layersUp(): LayerDefinition[] {
-    return this.#executor.layersUp;
-  }
-
-  providedBy(layer: LayerDefinition): unknown {
-    return this.#executor.providedBy(layer);
-  }
-
   /** The test that started the code now running. */
   get owner(): Test | undefined {
     return this.#owner.getStore()?.test;
-  }
-
-  /** Tears these layers down, and leaves the others up. */
-  async lower(layers: readonly LayerDefinition[]): Promise<void> {
-    await this.#inTurn(() => this.#owner.run(undefined, () => this.#executor.lower(layers)));
-  }
-
-  /** Ends a round of `--watch`, with the layers up. */
-  async rest(): Promise<void> {
-    await this.#inTurn(() => this.#leakWatch?.rest());
-    this.#executor.forgetFailures();
-    this.#halted = this.#interrupted;
   }
 
   /** From now on, each scenario that passes is handed to `prover`. */
@@ -299,10 +277,8 @@ export class TestDriver {
     const before = this.activity;
     this.activity ??= `${hook} of layer "${layer.name}"`;
     const watched = hook === 'setUp' || hook === 'tearDown' ? this.#leakWatch?.hook(layer, hook) : undefined;
-    const setUpEnded = hook === 'setUp' ? this.#options.settingUp?.(layer) : undefined;
     journal.write({ type: 'hook', layer: layer.name, hook, at: clock(), limit });
     return (failed) => {
-      setUpEnded?.();
       this.activity = before;
       journal.write({ type: 'hooked', at: clock(), failed });
       watched?.(failed);

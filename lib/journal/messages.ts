@@ -35,23 +35,11 @@ export interface Load {
   /** Node's options for the processes that tests fork. */
   readonly execArgv: readonly string[];
   readonly reportsImports: boolean;
-  /** Whether it may be kept for another round of `--watch`. */
-  readonly isKept: boolean;
 }
-
-/** What a kept worker is told, in this order. Only `forget` comes in every round, and tests run before `rest`. */
-export type RoundOrder =
-  /** These files have changed, and `files` are the story files now. */
-  | { type: 'forget'; changed: readonly string[]; files: readonly string[] }
-  | { type: 'reload'; files: readonly string[]; declare: boolean }
-  /** Tests of these story files are about to run, and must not find what earlier ones left in modules. */
-  | { type: 'refresh'; files: readonly string[] }
-  | { type: 'rest' };
 
 /** What `corejet run` tells a worker, as a line of JSON. All but `overdue` and `halt` answer the worker's `READY`. */
 export type Order =
   | Load
-  | RoundOrder
   | { type: 'answer'; answer: Answer }
   | { type: 'run'; refs: readonly TestRef[] }
   | { type: 'bench'; layers: readonly string[] }

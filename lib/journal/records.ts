@@ -66,19 +66,9 @@ export type JournalRecord =
   | { type: 'interrupted' }
   | { type: 'measured'; measured: LayerCost }
   | { type: 'plain'; what: string; file: string; timeout: number }
-  /** Under --watch. There is no `importer` where corejet or an installed package loads the file. */
+  /** There is no `importer` where corejet or an installed package loads the file. */
   | { type: 'import'; importer?: string; file: string }
-  /** Under --watch: a file or folder is about to be written or removed. */
-  | { type: 'write'; path: string }
-  /** Under --watch: `file` is read as data, or else a program is started on `named`. `modules` are being evaluated. */
-  | { type: 'use'; file?: string; named?: readonly string[]; at?: number; modules: readonly string[] }
-  /** Under --watch: the modules to which changed ones add something as they load, or used to. */
-  | { type: 'tainted'; modules: readonly string[] }
   /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */
   | { type: 'snapshots'; source: string; file: string; part: string }
-  /** Under --watch: the layers that stay up for the round that starts, and those that came down. */
-  | { type: 'kept'; up: readonly string[]; lost: readonly { name: string; why: string }[] }
-  /** Under --watch: this process is not fit for another round. `why` completes "because …". */
-  | { type: 'retire'; why: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }
   | { type: 'done' };

@@ -2,7 +2,6 @@ import { asClosure, asLimit, asText, asWords, type Place, refuse } from '../base
 import { mistake } from '../base/mistake.ts';
 import type { Empty, Extend, Merge } from './context.ts';
 import type { Hook, HookName, LayerDefinition, LayerTools, TestTools } from './definition.ts';
-import { noteLayerMade } from './origin.ts';
 
 declare const provides: unique symbol;
 
@@ -85,7 +84,6 @@ function nameAndBases(call: string, name: unknown, bases: unknown): Pick<LayerDe
 }
 
 function builderOf(definition: LayerDefinition): object {
-  noteLayerMade(definition);
   const at = (method: string) => () => `layer "${definition.name}": .${method}()`;
   const changed = (change: Partial<LayerDefinition>) => builderOf({ ...definition, ...change });
   const hook = (name: HookName) => (closure: unknown) => {

@@ -18,16 +18,6 @@ function related(one: LayerNode, other: LayerNode): boolean {
   return false;
 }
 
-/** Those of the layers that are `up`, lowest first, which must come down if the `chosen` ones do. */
-export function withThoseAbove<Node extends LayerNode>(
-  up: readonly Node[],
-  isChosen: (layer: Node) => boolean,
-): Node[] {
-  const lost: Node[] = [];
-  for (const layer of up) if (isChosen(layer) || lost.some((beneath) => related(beneath, layer))) lost.push(layer);
-  return lost;
-}
-
 /** A layer together with the related layers beneath it. It may stay up between two chains that both hold it. */
 export interface Placement<Node extends LayerNode = LayerNode> {
   readonly id: number;

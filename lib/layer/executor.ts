@@ -125,26 +125,6 @@ export class Executor {
     this.#settingUp?.stop(error);
   }
 
-  /** The layers that are up, lowest first. */
-  get layersUp(): LayerDefinition[] {
-    return [...this.#up.keys()].map(({ layer }) => layer);
-  }
-
-  /** What the set-up of a layer that is up has given. */
-  providedBy(layer: LayerDefinition): Resources | undefined {
-    return this.#provided.get(layer);
-  }
-
-  /** Tears these layers down, top first. They must include all that stand on them. */
-  lower(layers: readonly LayerDefinition[]): Promise<void> {
-    return this.#lowerAllBut([...this.#up.keys()].filter(({ layer }) => !layers.includes(layer)));
-  }
-
-  /** Lets the set-ups that have failed be tried again. */
-  forgetFailures(): void {
-    this.#broken.clear();
-  }
-
   /** Tears down whatever is up. */
   close(): Promise<void> {
     return this.#lowerAllBut([]);

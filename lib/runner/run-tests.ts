@@ -14,9 +14,7 @@ import { type Selection, select, wantsPlainTests } from './selection.ts';
 import { settle } from './settle.ts';
 import { reportProblems } from './stories.ts';
 import { execute } from './workers/execute.ts';
-import type { KeptWorkers } from './workers/kept-workers.ts';
 import { loadTests, stopWorkers } from './workers/load-tests.ts';
-import { scheduleForRound } from './workers/round-schedule.ts';
 import { type ScheduleOptions, schedule } from './workers/schedule.ts';
 import type { WorkerListener } from './workers/worker-process.ts';
 
@@ -47,17 +45,10 @@ export interface RunRequest {
   readonly env?: Readonly<Record<string, string>>;
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
-  /** Adds what still holds of earlier rounds of `--watch`. */
-  readonly complete?: (run: RunRecord) => RunRecord;
   /** `choose` narrows by what git says has changed. With `isNothing`, no plain node:test test runs either. */
   readonly changed?: { readonly isNothing: boolean };
-  /** Workers that outlive the run, with their layers up. */
-  readonly kept?: KeptWorkers;
-  /** Narrows the chosen tests to those that a round of `--watch` runs. `isAfresh` if no worker was kept. */
-  readonly choose?: (
-    chosen: readonly ResultSlot[],
-    round: { isAfresh: boolean },
-  ) => { first: ResultSlot[]; rest: ResultSlot[] };
+  /** Narrows the chosen tests. */
+  readonly choose?: (chosen: readonly ResultSlot[]) => readonly ResultSlot[];
 }
 
 const FAILED_BY_LEAKS: Problem = { id: 'fail-on-leak', message: 'There are leaks, and --fail-on-leak is set.' };
@@ -114,7 +105,7 @@ export async function runTests(
   const plain = !places && !isIdle && wantsPlainTests(selection) && (options.shard?.index ?? 1) === 1;
   // Workers that were asked for start at once; otherwise the plan must first show that they help.
   const workers = Math.min(flags.workers ?? 1, availableParallelism());
-  const ofRound = {
+  const workerOptions = {
     files,
     rules,
     node: settings.node,
@@ -123,8 +114,6 @@ export async function runTests(
     answer: answerer(settings, files),
     listeners: [progress],
   };
-  const kept = (await request.kept?.prepare(ofRound, recorder)) ? request.kept : undefined;
-  const workerOptions = { ...ofRound, kept };
   const loading = loadTests(workerOptions, recorder, { plain, workers, signal });
   try {
     const [ofSettings, found] = await Promise.all([readCatalogue?.(), loading]);
@@ -136,15 +125,13 @@ export async function runTests(
       return select(found.slots, { ...selection, catalogue, within, imported });
     }, recorder);
     if (selected[0]?.info.only) warn('Running only what is marked with .only().');
-    const narrowed = request.choose?.(selected, { isAfresh: kept?.isAfresh ?? true });
-    const chosen = narrowed ? [...narrowed.first, ...narrowed.rest] : selected;
+    const chosen = request.choose?.(selected) ?? selected;
 
-    const cold = schedule(chosen, found, root, options);
-    const plan = request.kept ? await scheduleForRound(cold, narrowed?.first ?? [], found, options, recorder) : cold;
+    const plan = schedule(chosen, found, root, options);
     progress.total = plan.lanes.flat().length;
     const ending = await execute(found, plan, recorder, signal);
 
-    const settled = settle(recorder, root, {
+    const run = settle(recorder, root, {
       ...ending,
       slots: found.slots,
       chosen,
@@ -152,7 +139,6 @@ export async function runTests(
       hasUnseenTests: !isAll || isIdle || isNarrowed,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
     });
-    const run = request.complete?.(settled) ?? settled;
     const failsByLeaks = flags['fail-on-leak'] && run.leaks.length > 0;
     return {
       ...run,
@@ -164,7 +150,6 @@ export async function runTests(
     };
   } finally {
     progress.stop();
-    if (kept) await loading.catch(() => {});
-    else void loading.then(({ started }) => stopWorkers(started)).catch(() => {});
+    void loading.then(({ started }) => stopWorkers(started)).catch(() => {});
   }
 }

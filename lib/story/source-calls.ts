@@ -27,11 +27,6 @@ const VARIABLE = /\$\{[^}]*\}|\\(?:u\{\w+\}|u\w{4}|x\w{2}|.)/s;
 
 const sources = new Map<string, Source>();
 
-/** The files may have changed since they were read. */
-export function forgetSources(): void {
-  sources.clear();
-}
-
 function patternOf(literal: string, isContinued: boolean): RegExp {
   const parts = literal.split(VARIABLE).map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}${isContinued ? '' : '$'}`, 's');

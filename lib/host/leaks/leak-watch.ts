@@ -109,13 +109,6 @@ export class LeakWatch {
     return running;
   }
 
-  /** Called between rounds of `--watch`. What modules do as they load again is nobody's leak. */
-  async rest(): Promise<void> {
-    await this.finish();
-    this.#state = undefined;
-    this.#deferred = this.#deferred.filter(({ type, handle }) => describeOpen(type, handle));
-  }
-
   /** Called as a layer's set-up or tear-down starts. The function that it returns is called when that is over. */
   hook(layer: LayerNode, hook: 'setUp' | 'tearDown'): (failed: boolean) => void {
     this.#checkTests();

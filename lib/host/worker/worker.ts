@@ -3,18 +3,16 @@ import { exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warn.ts';
 import { clock, Journal } from '../../journal/journal.ts';
-import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type RoundOrder, type TestRef } from '../../journal/messages.ts';
+import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked, updatesSnapshots } from '../../journal/node-flags.ts';
 import { chainOf } from '../../layer/chain.ts';
 import { PROVER_URL } from '../../loader/built.ts';
 import type { Problem } from '../../results/results.ts';
-import { failureOf } from '../../story/failure.ts';
 import { suiteNameOf } from '../../story/result.ts';
 import type { Test } from '../../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { withstandFakes } from '../fakes.ts';
 import { LeakWatch } from '../leaks/leak-watch.ts';
-import { Reloader } from '../reload/reloader.ts';
 import { currentLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
 import { interceptUncaught, onUncaught } from '../uncaught.ts';
@@ -26,7 +24,6 @@ import { askForTime, asProcessOfRunner, printToRealDisk } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
 import { WorkerTests } from './worker-tests.ts';
-import { reportWrites } from './writes.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
 const LINGER = 1000;
@@ -38,7 +35,6 @@ export class Worker {
   readonly #channel: Channel;
   readonly #load: Load;
   readonly #driver: TestDriver;
-  readonly #reloader?: Reloader;
   readonly #tests: WorkerTests;
 
   constructor(channel: Channel, load: Load) {
@@ -53,17 +49,11 @@ export class Worker {
       ...load.rules,
       leakWatch,
       attempting,
-      settingUp: (layer) => this.#reloader?.settingUp(layer),
       journal: this.#journal,
       problem,
       worker: load.worker,
     });
-    if (load.isKept) this.#reloader = new Reloader(this.#tests, this.#journal, this.#driver, LINGER);
-    this.#tests.reloader = this.#reloader;
-    onWarning((warning) => {
-      this.#reloader?.warnings.heard(warning);
-      this.#journal.write({ type: 'warning', warning });
-    });
+    onWarning((warning) => this.#journal.write({ type: 'warning', warning }));
     channel.onHalt = (interrupt) => (interrupt ? this.#driver.interrupt() : this.#driver.halt());
     channel.onLost = () => askForTime(load.watchdog);
 
@@ -82,12 +72,11 @@ export class Worker {
     withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
     this.#channel.onOverdue = followPlainTests(this.#journal);
-    onUncaught(this.#stray);
+    onUncaught(this.#driver.stray);
     // When an imported CommonJS module throws, Node also rejects a promise that nobody can handle.
     interceptUncaught((error) => !this.#driver.owner && this.#tests.hasReported(error));
     await this.#prepare();
-    const declare = await this.#tests.load(this.#load.files);
-    if (this.#load.declare) declare();
+    await this.#tests.load();
     await this.#obey();
     release();
   }
@@ -97,9 +86,8 @@ export class Worker {
     process.execArgv.push(...execArgv);
     if (updatesSnapshots) writeSnapshotsInParts(this.#journal);
     if (rules.prove) this.#driver.proveWith(await (await import(PROVER_URL)).startProver());
-    if (reportsImports) reportWrites(this.#journal);
     if (reportsImports) await reportImports();
-    await (this.#reloader ? this.#reloader.start(() => preload(preloads)) : preload(preloads));
+    await preload(preloads);
   }
 
   /** Returns once node:test has more tests, or none are left. */
@@ -108,11 +96,8 @@ export class Worker {
       const order = await this.#channel.ask();
       if (order.type === 'bench') await this.#bench(order.layers);
       else if (order.type === 'stop') return this.#stop();
-      else if (order.type !== 'run') {
-        if (!(await atTopLevel(() => this.#turnRound(order as RoundOrder)))) return this.#stop();
-      } else {
+      else if (order.type === 'run') {
         const tests = order.refs.flatMap((ref) => this.#testOf(ref) ?? []);
-        if (this.#reloader?.admits(tests[0]) === false) return this.#stop();
         const [isOnly, surelyRuns] = [() => runsOnlyMarked, () => false];
         const starting = ({ info }: Test) => this.#snapshots.starting(info.source ?? info.file);
         const options = { located: false, isOnly, surelyRuns, starting, finishing: () => this.#obey() };
@@ -121,38 +106,6 @@ export class Worker {
       }
     }
   }
-
-  /** Gives `false` if it must leave this round's tests to a new process. */
-  async #turnRound(order: RoundOrder): Promise<boolean> {
-    const reloader = this.#reloader!;
-    if (order.type === 'forget') await reloader.forget(order.changed, order.files);
-    else if (order.type === 'rest') await reloader.rest();
-    else if (order.type === 'reload') {
-      reloader.resume();
-      const declare = await this.#tests.load(order.files);
-      if (order.declare && !reloader.whyRetired) declare();
-    } else {
-      const hasDropped = await reloader.dropUsedState(order.files);
-      if (hasDropped && !reloader.whyRetired) await this.#tests.loadAgain();
-    }
-    return order.type === 'forget' || !reloader.whyRetired;
-  }
-
-  /** The id of a test of an earlier round may be another's now. */
-  readonly #stray = (error: unknown): void => {
-    const { owner } = this.#driver;
-    if (!owner || this.#tests.all?.[owner.id] === owner) {
-      this.#driver.stray(error);
-      return;
-    }
-
-    const { message, stack } = failureOf(error);
-    this.#tests.problem({
-      message: `Work that "${owner.info.name}" left running in an earlier round failed: ${message}`,
-      stack,
-    });
-    this.#reloader?.retire('a test left work running');
-  };
 
   #testOf([id, name]: TestRef): Test | undefined {
     const test = this.#tests.all![id];

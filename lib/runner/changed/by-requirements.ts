@@ -29,8 +29,3 @@ export function heldBy(changed: readonly string[], parts: Parts): (slot: ResultS
 export function storiesBeyondGit(parts: Parts, gitSees: (file: string) => boolean): Set<string> {
   return idsIn(parts.filter(([name]) => !isAbsolute(name) || isCode(name) || !gitSees(name)));
 }
-
-/** The texts in quotes, among which are the ids of stories. */
-export function quotedIn(code: string): Set<string> {
-  return new Set(Array.from(code.matchAll(/(?=(['"`])(.*?)\1)/g), (match) => comparable(match[2]!)));
-}

@@ -16,14 +16,6 @@ export interface Inputs {
   readonly imported?: readonly string[];
 }
 
-/** Node loads these before a worker can follow imports. */
-function earlyLoaderOf({ node }: Settings): string | undefined {
-  const namesFile = /(?:^|\s)(?:-r|--require|--import|--(?:experimental-)?loader)[=\s]+"?(?:\.|\/|file:|[a-z]:)/i;
-  if (namesFile.test(process.env.NODE_OPTIONS?.replace(/\S+[=\s]+\S*node_modules\S*/g, '') ?? ''))
-    return 'NODE_OPTIONS';
-  return node.find(({ name }) => name.endsWith('loader'))?.name;
-}
-
 function lineAbout(ref: string, files: number, { tests, why }: Choice, selected: number): string {
   const difference = files === 0 ? 'Nothing differs' : counted(files, 'file differs', 'files differ');
   const some = `${tests.length === selected && selected > 1 ? 'all' : `${tests.length} of`} ${counted(selected, 'test')}`;
@@ -42,30 +34,20 @@ export function changedSince(
   const imports = new ImportGraph();
 
   const narrow = (selected: readonly ResultSlot[]) => {
-    const { parts, callers } = cataloguesOf(settings);
+    const { parts } = cataloguesOf(settings);
     const holdsRequirements = (file: string) => parts.some(([name]) => name === file);
     const differences = foreign.filter((each) => !isOwnOutput(each, settings) || holdsRequirements(each.file));
 
     // The command line may have left a changed story file out.
     const changedStories = differences.map(({ file }) => file).filter(isStoryFile);
     const storyFiles = new Set([...files, ...selected.map(sourceOf), ...changedStories]);
-    const { importers, entries } = imports;
-    const known = {
-      differences,
-      git,
-      importers,
-      entries,
-      storyFiles,
-      parts,
-      callers,
-      earlyLoader: earlyLoaderOf(settings),
-    };
+    const known = { differences, git, importers: imports.importers, storyFiles, parts };
     // The mark has left out the tests that are affected, and must not go unnoticed too.
     const choice = selected[0]?.info.only ? { tests: selected, why: '.only() chose them' } : choose(selected, known);
 
     const line = lineAbout(ref, differences.length, choice, selected.length);
     print(`${harmless(line.replaceAll('\n', '\\n'))}\n`);
-    return { first: [], rest: [...choice.tests] };
+    return choice.tests;
   };
   return { imports, choose: narrow, changed: { isNothing: foreign.every((each) => isOwnOutput(each, settings)) } };
 }

@@ -2,7 +2,6 @@ import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { git, namesIn } from '../../base/git.ts';
 import { InputError } from '../../base/input-error.ts';
-import { portable } from '../../base/paths.ts';
 import { basesOf, workingTreeOf } from './ref.ts';
 
 export interface Difference {
@@ -65,18 +64,6 @@ export class Differences {
   /** Whether git would notice a change to this file: it is in the working tree, and is not ignored. */
   sees(file: string): boolean {
     return this.#seen.has(file);
-  }
-
-  /** The lines that were taken out or rewritten, in all files. */
-  removedText(): string {
-    const patches = this.#bases.map((base) => this.#ask([...DIFF, '--text', '--unified=0', base, '--']).output);
-    return patches.join('\n').match(/^-.*/gm)?.join('\n') ?? '';
-  }
-
-  /** What a file held in each commit that it is compared with. Where it was missing, that is nothing. */
-  earlierTexts(file: string): string[] {
-    const name = portable(file, this.#top);
-    return this.#bases.map((base) => git(this.#top, ['cat-file', 'blob', `${base}:${name}`]).output ?? '');
   }
 
   /** A list that git failed to make must not pass for an empty one. */

@@ -5,7 +5,7 @@ import type { NodeResult } from '../../journal/records.ts';
 import { isFailure } from '../../results/results.ts';
 import { applyNodeVerdicts } from '../node-verdicts.ts';
 import { ProcessTracker } from '../process-tracker.ts';
-import { failSlot, type Recorder, type ResultSlot, sourceOf } from '../recorder.ts';
+import { failSlot, type Recorder, type ResultSlot } from '../recorder.ts';
 import type { Lanes } from './lanes.ts';
 import { type LoadedTests, stopWorkers } from './load-tests.ts';
 import { WorkerProcess } from './worker-process.ts';
@@ -23,8 +23,6 @@ export class Dispatcher {
   readonly #ids: Map<ResultSlot, number>;
   readonly #workers = new Map<number, WorkerProcess>();
   readonly #finished = new AbortController();
-  /** The story files that have tests to run. */
-  #files: string[] = [];
   #isHalted = false;
 
   constructor(loaded: LoadedTests, lanes: Lanes, recorder: Recorder) {
@@ -35,10 +33,7 @@ export class Dispatcher {
   }
 
   async run(count: number): Promise<void> {
-    if (this.#loaded.workerOptions.kept) {
-      const tests = Array.from({ length: count }, (_, index) => this.#lanes.waiting(index)).flat();
-      this.#files = [...new Set(tests.map(sourceOf))];
-    } else stopWorkers(this.#loaded.started.slice(count));
+    stopWorkers(this.#loaded.started.slice(count));
     await Promise.all(Array.from({ length: count }, (_, index) => this.#keepLaneGoing(index)));
   }
 
@@ -61,7 +56,7 @@ export class Dispatcher {
     while (!signal.aborted) {
       const began = now();
       if (this.#lanes.waiting(index).length > 0 || this.#lanes.relieve(index)) {
-        await this.#feed(WorkerProcess.start(workerOptions, new ProcessTracker(this.#recorder, index, slots)));
+        await this.#feed(new WorkerProcess(workerOptions, new ProcessTracker(this.#recorder, index, slots)));
       } else if (this.#workers.size === 0) this.#finished.abort();
       else await sleep(LOOK_AGAIN + 20 * (now() - began), undefined, { signal }).catch(() => {});
     }
@@ -69,36 +64,23 @@ export class Dispatcher {
 
   async #feed(worker: WorkerProcess): Promise<void> {
     const index = worker.tracker.worker;
-    const { kept } = this.#loaded.workerOptions;
     const given: ResultSlot[][] = [];
     this.#workers.set(index, worker);
-    if (worker.isReused && (await worker.ready())) worker.send({ type: 'refresh', files: this.#files });
 
-    let hasRested = false;
     while (await worker.ready()) {
-      if (hasRested && !worker.whyRetired) break;
-      if (hasRested) {
-        worker.send({ type: 'stop' });
-        continue;
-      }
-
       if (this.#lanes.waiting(index).length === 0) this.#lanes.relieve(index);
       const portion = this.#lanes.take(index);
       const refs = portion.map((slot) => [this.#ids.get(slot)!, slot.info.name] as const);
       given.push(portion);
-      // Tests that still wait need a process of their own.
-      hasRested = Boolean(kept) && portion.length === 0 && this.#lanes.waiting(index).length === 0;
-      worker.send(portion.length > 0 ? { type: 'run', refs } : { type: hasRested ? 'rest' : 'stop' });
+      worker.send(portion.length > 0 ? { type: 'run', refs } : { type: 'stop' });
     }
 
-    const hasGivenUp = worker.isReused && worker.whyRetired && worker.tracker.isDone && !hasRested;
-    this.#account(worker, given.flat(), Boolean(hasGivenUp));
-    if (hasGivenUp && !this.#isHalted) await kept!.replace(worker, this.#recorder);
+    this.#account(worker, given.flat());
     this.#workers.delete(index);
   }
 
   /** Makes sure that whatever went wrong in a worker fails a test or the run. */
-  #account(worker: WorkerProcess, given: readonly ResultSlot[], hasGivenUp: boolean): void {
+  #account(worker: WorkerProcess, given: readonly ResultSlot[]): void {
     const { tracker, status, ending = '' } = worker;
     const isFirst = worker === this.#loaded.started[0];
     const wasBusy = tracker.ended(ending, clock(), this.#lanes.takeBack(tracker.worker));
@@ -109,11 +91,11 @@ export class Dispatcher {
     const hasFailures =
       [...given, ...others].some(({ outcome }) => outcome && isFailure(outcome)) || tracker.strayErrors.length > 0;
     const stack = tracker.looseOutput || undefined;
-    if (!isFirst && !hasGivenUp && next && !given.some((slot) => slot.outcome)) {
+    if (!isFirst && next && !given.some((slot) => slot.outcome)) {
       // Without this, a worker that cannot get to its first test would be started again for ever.
       failSlot(next, { message: `Its process ${ending} before it could start.`, stack });
       this.#lanes.takeBack(tracker.worker);
-    } else if (!wasBusy && !worker.isWaiting && (!tracker.isDone || (status !== 0 && !hasFailures))) {
+    } else if (!wasBusy && (!tracker.isDone || (status !== 0 && !hasFailures))) {
       this.#recorder.problem({ message: `A worker ${ending}, outside any scenario.`, stack });
     }
     if (wasBusy && this.#loaded.workerOptions.rules.failFast && !this.#isHalted) this.halt(false);

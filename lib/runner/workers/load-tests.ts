@@ -40,33 +40,27 @@ export async function loadTests(
   options: LoadOptions = {},
 ): Promise<LoadedTests> {
   const { plain = false, signal } = options;
-  const { kept } = workerOptions;
-  const workers = isDebugged(workerOptions.node) || kept?.isAfresh === false ? 1 : (options.workers ?? 1);
+  const workers = isDebugged(workerOptions.node) ? 1 : (options.workers ?? 1);
   const snapshots = new SnapshotParts();
   workerOptions.listeners.push(snapshots);
   const began = now();
-  const first = WorkerProcess.start(workerOptions, new ProcessTracker(recorder, 0), { declare: true, plain });
+  const first = new WorkerProcess(workerOptions, new ProcessTracker(recorder, 0), { declare: true, plain });
   const { slots } = first.tracker;
   const others = Array.from(
     { length: workers - 1 },
     (_, at) => new WorkerProcess(workerOptions, new ProcessTracker(recorder, at + 1, slots)),
   );
-  // One that was kept has layers to tear down.
-  const stop = () => (first.isReused ? first.send({ type: 'halt', interrupt: true }) : first.kill('was interrupted'));
+  const stop = () => first.kill('was interrupted');
   signal?.addEventListener('abort', stop);
   const isReady = await first.ready();
   signal?.removeEventListener('abort', stop);
   if (isReady && first.refusal) throw first.refusal;
   if (isReady) {
-    const startUp = kept?.startUp(first, now() - began) ?? now() - began;
+    const startUp = now() - began;
     return { slots, started: [first, ...others], workerOptions, snapshots, plain, startUp };
   }
   stopWorkers(others);
   if (first.refusal) throw first.refusal;
-  if (first.isReused && first.whyRetired && !signal?.aborted) {
-    await kept!.replace(first, recorder);
-    return loadTests(workerOptions, recorder, options);
-  }
 
   const { loading, looseOutput } = first.tracker;
   if (!first.hasBegunLoading && workerOptions.node.length > 0 && !signal?.aborted) {

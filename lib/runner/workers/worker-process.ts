@@ -13,7 +13,6 @@ import type { Answer, Question } from '../../journal/requirements.ts';
 import type { NodeOption } from '../../settings/node-options.ts';
 import type { ProcessTracker } from '../process-tracker.ts';
 import { workerEnvironment } from './environment.ts';
-import type { KeptWorkers } from './kept-workers.ts';
 import {
   inheritedArguments,
   isDebugged,
@@ -23,7 +22,6 @@ import {
   showInspectorLines,
 } from './node-arguments.ts';
 import { Patience } from './patience.ts';
-import { Retirement } from './retirement.ts';
 import { startWatchdog } from './watchdog.ts';
 
 /** Hears what the workers of a run do, as they do it. */
@@ -43,8 +41,6 @@ export interface WorkerOptions {
   /** Says what `requirements()` stands for. */
   readonly answer: (question: Question) => Promise<Answer>;
   readonly listeners: WorkerListener[];
-  /** Where workers wait for the next round of `--watch`. */
-  readonly kept?: KeptWorkers;
 }
 
 const POLL = 40;
@@ -56,9 +52,7 @@ process.on('exit', () => {
 
 /** One worker, as `corejet run` sees it. */
 export class WorkerProcess {
-  tracker: ProcessTracker;
-  /** Whether it has been handed over from an earlier round. */
-  isReused = false;
+  readonly tracker: ProcessTracker;
   /** How it ended, in words that complete "Its process …". */
   ending?: string;
   status?: number | null;
@@ -70,9 +64,8 @@ export class WorkerProcess {
   readonly #reader: JournalReader;
   readonly #channel?: Duplex;
   readonly #watchdog?: ChildProcess;
-  readonly #retirement = new Retirement();
-  #options: WorkerOptions;
-  #patience: Patience;
+  readonly #options: WorkerOptions;
+  readonly #patience: Patience;
   #question?: Question;
   #isAwaitingAnswer = false;
   #isReady = false;
@@ -81,14 +74,13 @@ export class WorkerProcess {
 
   /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
   constructor(options: WorkerOptions, tracker: ProcessTracker, role = { declare: false, plain: false }) {
-    const { files, rules, node, imports, env, kept } = options;
+    const { files, rules, node, imports, env } = options;
     const environment = workerEnvironment(node, env);
     this.#options = options;
     this.tracker = tracker;
-    kept?.add(this);
     const debugged = isDebugged(node);
     if (debugged) releaseInspector();
-    this.#patience = this.#newPatience();
+    this.#patience = new Patience(rules, tracker, (limit) => this.#write({ type: 'overdue', limit }), debugged);
     const path = join(tmpdir(), `corejet-${randomUUID()}`);
     const journal = openSync(path, 'ax', 0o600);
     this.#reader = new JournalReader(path, {
@@ -96,7 +88,6 @@ export class WorkerProcess {
         this.#patience.hear(record);
         if (record.type === 'question') this.#question = record.question;
         if (record.type === 'loading') this.hasBegunLoading = true;
-        if (kept) this.#retirement.hear(record);
         this.tracker.record(record);
         this.#options.imports?.record?.(record, this.tracker);
         for (const listener of this.#options.listeners) listener.record?.(record, this.tracker);
@@ -153,40 +144,7 @@ export class WorkerProcess {
       preloads: preloadsOf(node),
       execArgv: inheritedArguments(node),
       reportsImports: imports !== undefined,
-      isKept: kept !== undefined,
     });
-  }
-
-  /** Gives a worker that has the tests loaded, or soon will: the one that was kept at this index, or a new one. */
-  static start(
-    options: WorkerOptions,
-    tracker: ProcessTracker,
-    role = { declare: false, plain: false },
-  ): WorkerProcess {
-    const worker = options.kept?.waiting(tracker.worker);
-    if (!worker) return new WorkerProcess(options, tracker, role);
-    worker.handOver(options, tracker);
-    worker.send({ type: 'reload', files: options.files, declare: role.declare });
-    return worker;
-  }
-
-  get isWaiting(): boolean {
-    return this.#isReady && !this.#isOver;
-  }
-
-  /** Why it is not fit for another round, if it is not. */
-  get whyRetired(): string | undefined {
-    return this.#retirement.why;
-  }
-
-  /** From now on, what this waiting worker does belongs to another round. */
-  handOver(options: WorkerOptions, tracker: ProcessTracker): void {
-    this.#reader.read();
-    this.#options = options;
-    this.tracker = tracker;
-    this.#patience = this.#newPatience();
-    this.refusal = undefined;
-    this.isReused = true;
   }
 
   /** Waits until it asks for an order, or has ended, in which case this gives `false`. */
@@ -215,11 +173,6 @@ export class WorkerProcess {
     this.#watchdog?.kill('SIGKILL');
   }
 
-  #newPatience(): Patience {
-    const { rules, node } = this.#options;
-    return new Patience(rules, this.tracker, (limit) => this.#write({ type: 'overdue', limit }), isDebugged(node));
-  }
-
   async #reply(question: Question, answerTo: WorkerOptions['answer']): Promise<void> {
     this.#question = undefined;
     this.#isAwaitingAnswer = true;
@@ -227,9 +180,7 @@ export class WorkerProcess {
       this.send({ type: 'answer', answer: await answerTo(question) });
     } catch (error) {
       this.refusal = error;
-      // A kept worker has layers up, and goes on without tests.
-      if (this.isReused) this.send({ type: 'stop' });
-      else this.kill('could not be given the requirements');
+      this.kill('could not be given the requirements');
     }
     this.#isAwaitingAnswer = false;
   }
