@@ -1,4 +1,6 @@
 import { dirname, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isOwnFile } from './mistake.ts';
 
 // Taken now, because a test may change the working directory.
 export const START_DIRECTORY: string = process.cwd();
@@ -14,3 +16,14 @@ export const portable = (path: string, from = START_DIRECTORY): string =>
 /** Whether an absolute path is that folder, or lies in it. */
 export const isWithin = (path: string, folder: string): boolean =>
   path === folder || path.startsWith(join(folder, sep));
+
+export const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
+
+export const isInstalled = (module: string): boolean => /[\\/]node_modules[\\/]/.test(module) && !isOwnFile(module);
+
+/** The path of a module, given by URL or path, if it is a file that the user may edit. */
+export function editable(module: string | undefined): string | undefined {
+  const path = module?.startsWith('file:') ? fileURLToPath(module) : module;
+  const isFile = path !== undefined && /^([a-z]:)?[\\/]/i.test(path);
+  return isFile && !isInstalled(path) && !isOwnFile(path) ? path : undefined;
+}

@@ -1,5 +1,4 @@
 import { InputError } from './input-error.ts';
-import { isPlainObject } from './plain-object.ts';
 
 /**
  * What a piece of JSON must look like: the name of a type, a set of allowed texts, a list of one shape, or an object
@@ -47,4 +46,10 @@ export function checkVersion(value: unknown, version: number, kind: string): voi
   if (found === version) return;
   if (typeof found !== 'number' || found < version) throw new InputError(`It is not ${kind} of corejet's.`);
   throw new InputError(`It has format version ${found}, and this corejet reads up to ${version}. Upgrade corejet.`);
+}
+
+export function isPlainObject(value: unknown): value is Readonly<Record<string, unknown>> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || prototype === Object.prototype;
 }

@@ -1,4 +1,4 @@
-import { announceDeadline } from './deadline.ts';
+import { processWide } from './process-wide.ts';
 import { areTimersFaked, clearTimeout, setTimeout } from './real.ts';
 
 // Taken now, because a test may replace the clock.
@@ -93,4 +93,34 @@ export class TimeLimit {
     if (work) overdue.set(error, { work, since: now() });
     this.stop(error);
   }
+}
+
+/** The time limit of the scenario or hook that has just started. */
+export interface Deadline {
+  /** When time is up, on the clock of `now()`. */
+  readonly at: number;
+  readonly milliseconds: number;
+}
+
+type Listener = (deadline: Deadline) => void;
+
+const listeners = processWide('deadlines', new Set<Listener>());
+
+export function announceDeadline(at: number, milliseconds: number): void {
+  for (const listener of listeners) listener({ at, milliseconds });
+}
+
+/** Hears of each time limit as it starts, until the function that it returns is called. */
+export function onDeadline(listener: Listener): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+const limit = processWide('longestWait', { milliseconds: Infinity });
+
+/** How long a helper may wait for a condition, whatever it was asked. It is short where the wait is meant to fail. */
+export const longestWait = (): number => limit.milliseconds;
+
+export function limitWaits(milliseconds: number): void {
+  limit.milliseconds = milliseconds;
 }

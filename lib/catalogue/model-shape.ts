@@ -1,5 +1,5 @@
 import type { Shape } from '../base/shape.ts';
-import { WARNING_SHAPE } from '../base/warning.ts';
+import { WARNING_SHAPE } from '../base/warnings.ts';
 import { KINDS } from '../story/step.ts';
 import { STATUSES } from './model.ts';
 

@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import type { StepText } from '../story/step.ts';
 
 /** The first five are corejet's own. The others come only from files of CoreJet's Java tools. */

@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import type { Catalogue, Scenario, Status, Story } from './model.ts';
 
 export const VERDICTS = ['pass', 'fail', 'mismatch', 'pending', 'superfluous'] as const;

@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
-import { jsonWithoutCommands } from '../base/ci-commands.ts';
 import { InputError } from '../base/input-error.ts';
-import { print, warn } from '../base/print.ts';
+import { jsonWithoutCommands, print, warn } from '../base/terminal.ts';
 import { columns, harmless, timeInWords } from '../base/words.ts';
 import { HOOKS } from '../layer/definition.ts';
 import type { HookCost } from '../layer/measure.ts';

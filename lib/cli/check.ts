@@ -1,5 +1,4 @@
-import { paintFor } from '../base/paint.ts';
-import { print, warn } from '../base/print.ts';
+import { paintFor, print, warn } from '../base/terminal.ts';
 import { counted, harmless } from '../base/words.ts';
 import { noCriteriaLines, warningLines } from '../report/terminal/attention-text.ts';
 import { ambiguousBlocks, closurelessLines, undefinedLines, unusedLines } from '../report/terminal/definition-text.ts';

@@ -1,9 +1,8 @@
 import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { paintFor } from '../base/paint.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
-import { print, warn } from '../base/print.ts';
+import { paintFor, print, warn } from '../base/terminal.ts';
 import { counted } from '../base/words.ts';
 import { documentsOf } from '../doctest/documents.ts';
 import { optionsOf } from '../doctest/options.ts';

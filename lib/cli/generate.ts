@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { print, warn } from '../base/print.ts';
+import { print, warn } from '../base/terminal.ts';
 import { harmless } from '../base/words.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { isRequired, storiesOf } from '../catalogue/progress.ts';

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
-import { print } from '../base/print.ts';
+import { print } from '../base/terminal.ts';
 import { counted, harmless } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { isRequired, storiesOf, warningsOf } from '../catalogue/progress.ts';

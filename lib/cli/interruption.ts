@@ -1,5 +1,5 @@
-import { warn } from '../base/print.ts';
 import { statusOfSignal } from '../base/signals.ts';
+import { warn } from '../base/terminal.ts';
 
 /** `npx` passes a terminal's Ctrl-C on to a child that has had it already; a signal this soon is that echo. */
 const ECHO = 25;

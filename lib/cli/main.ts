@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { keepCommandsOutOfLog } from '../base/ci-commands.ts';
 import { InputError } from '../base/input-error.ts';
 import { suggestion } from '../base/nearest.ts';
-import { print, warn } from '../base/print.ts';
+import { keepCommandsOutOfLog, print, warn } from '../base/terminal.ts';
 import { type Command, helpOf, parseWords } from './command.ts';
 
 const COMMANDS: Record<string, [job: string, load: () => Promise<{ default: Command }>]> = {

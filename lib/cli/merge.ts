@@ -1,9 +1,8 @@
 import { resolve } from 'node:path';
-import { expandGlobs } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
-import { paintFor } from '../base/paint.ts';
+import { expandGlobs } from '../base/input-files.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
-import { print, warn } from '../base/print.ts';
+import { paintFor, print, warn } from '../base/terminal.ts';
 import { merged } from '../results/merge.ts';
 import { checkRequirements } from '../results/shards.ts';
 import { verdictOn } from '../results/verdict.ts';

@@ -1,5 +1,5 @@
 import { InputError } from '../base/input-error.ts';
-import { print } from '../base/print.ts';
+import { print } from '../base/terminal.ts';
 import { harmless } from '../base/words.ts';
 import { outlineOf, planAsMermaid, planAsText } from '../report/terminal/plan-text.ts';
 import { loadStories, reportProblems, selectedSlots } from '../runner/stories.ts';

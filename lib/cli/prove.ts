@@ -1,5 +1,4 @@
-import { jsonWithoutCommands } from '../base/ci-commands.ts';
-import { print } from '../base/print.ts';
+import { jsonWithoutCommands, print } from '../base/terminal.ts';
 import { proofSummaryOf, scenarioProofs } from '../results/proof.ts';
 import { command } from './command.ts';
 import { interruption } from './interruption.ts';

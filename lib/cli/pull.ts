@@ -1,9 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { xmlWithoutCommands } from '../base/ci-commands.ts';
+import { replaceFiles } from '../base/atomic-files.ts';
 import { InputError } from '../base/input-error.ts';
-import { print, warn } from '../base/print.ts';
-import { replaceFiles } from '../base/replace-file.ts';
+import { print, warn, xmlWithoutCommands } from '../base/terminal.ts';
 import { counted, harmless } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf, warningsOf } from '../catalogue/progress.ts';

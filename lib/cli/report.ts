@@ -1,9 +1,8 @@
 import { join, resolve } from 'node:path';
-import { expandGlobs } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { expandGlobs, readFile } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
-import { print, warn } from '../base/print.ts';
-import { readFile } from '../base/read-file.ts';
+import { print, warn } from '../base/terminal.ts';
 import { parseCatalogue } from '../catalogue/xml/read.ts';
 import { writeReports } from '../report/write.ts';
 import { readResults } from '../settings/read-results.ts';

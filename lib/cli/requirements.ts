@@ -1,5 +1,5 @@
 import { InputError } from '../base/input-error.ts';
-import { warn } from '../base/print.ts';
+import { warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { catalogueFor } from '../runner/conclude.ts';

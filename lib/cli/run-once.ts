@@ -1,8 +1,7 @@
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { paintFor } from '../base/paint.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
-import { print, warn } from '../base/print.ts';
+import { paintFor, print, warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { nodeOptionFlags, rerunCommand, shellWord } from '../report/rerun.ts';
 import type { Results, TestName, TestResult } from '../results/results.ts';

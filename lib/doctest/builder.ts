@@ -1,7 +1,6 @@
-import { asText, type Place, refuse } from '../base/arguments.ts';
 import { decode } from '../base/decode.ts';
 import { InputError, reading } from '../base/input-error.ts';
-import { mistake } from '../base/mistake.ts';
+import { asText, mistake, type Place, refuse } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge } from '../layer/context.ts';

@@ -1,5 +1,4 @@
-import { refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { mistake, refuse } from '../base/mistake.ts';
 import { difference, matches, type Normalise } from './comparison.ts';
 import { type DoctestOption, optionsOf } from './options.ts';
 

@@ -1,10 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decode } from '../base/decode.ts';
-import { findFiles } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { findFiles, readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
 import type { Exercise } from './example.ts';
 import { exercisesOf } from './examples.ts';
 import { hasPlainExample } from './optional.ts';

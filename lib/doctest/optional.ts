@@ -1,4 +1,4 @@
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import { counted } from '../base/words.ts';
 import type { Document } from './documents.ts';
 import type { Example, Exercise } from './example.ts';

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { isDeepStrictEqual } from 'node:util';
+import { replaceFiles } from '../base/atomic-files.ts';
 import { decode } from '../base/decode.ts';
 import { InputError } from '../base/input-error.ts';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
-import { replaceFiles } from '../base/replace-file.ts';
 import { ARROW } from './arrows.ts';
 import type { Example } from './example.ts';
 import { exercisesOf } from './examples.ts';

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
 import type { Settings } from '../settings/settings.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
 import type { Builds } from './builds.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { replaceFiles } from '../base/atomic-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { readFile } from '../base/input-files.ts';
 import { parseJson } from '../base/json.ts';
-import { isPlainObject } from '../base/plain-object.ts';
-import { readFile } from '../base/read-file.ts';
-import { replaceFiles } from '../base/replace-file.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { withEntry } from './json-text.ts';
 
 interface Content {

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { git, namesIn } from '../base/git.ts';
 import { InputError } from '../base/input-error.ts';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
 
 const LIST = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'];
 

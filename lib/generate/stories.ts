@@ -1,6 +1,6 @@
 import { groupedBy } from '../base/grouped.ts';
 import { portable } from '../base/paths.ts';
-import { print, warn } from '../base/print.ts';
+import { print, warn } from '../base/terminal.ts';
 import { counted } from '../base/words.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { isRequired, isRequirement, storiesOf } from '../catalogue/progress.ts';

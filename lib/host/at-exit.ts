@@ -1,9 +1,8 @@
 import { writeSync } from 'node:fs';
-import { withoutCommands } from '../base/ci-commands.ts';
 import { portable } from '../base/paths.ts';
 import { areTimersFaked, onRealDisk } from '../base/real.ts';
-import { type GivenWarning, onWarning } from '../base/warn.ts';
-import { warningAt } from '../base/warning.ts';
+import { withoutCommands } from '../base/terminal.ts';
+import { type GivenWarning, onWarning, warningAt } from '../base/warnings.ts';
 import type { Journal } from '../journal/journal.ts';
 import { FAILED_BY_WARNINGS, type Problem } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';

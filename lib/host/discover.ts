@@ -1,4 +1,4 @@
-import { asText } from '../base/arguments.ts';
+import { asText } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
 import { callingFiles } from '../story/location.ts';

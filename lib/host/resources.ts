@@ -1,5 +1,5 @@
 import { nearest, suggestion } from '../base/nearest.ts';
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import { readSettings } from '../settings/settings.ts';
 import { findStoryFiles } from '../settings/story-files.ts';
 import type { Test } from '../story/test.ts';

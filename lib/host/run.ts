@@ -1,4 +1,4 @@
-import { refuse } from '../base/arguments.ts';
+import { refuse } from '../base/mistake.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
 import { callingFiles } from '../story/location.ts';
 import { REQUIREMENTS, type Requirements } from './requirements.ts';

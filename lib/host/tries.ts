@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { TestContext } from 'node:test';
-import { muteWarnings } from '../base/warn.ts';
+import { muteWarnings } from '../base/warnings.ts';
 import type { Journal } from '../journal/journal.ts';
 import type { Executor } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import { failureOf } from '../story/failure.ts';
 
 const EVENTS = ['uncaughtExceptionMonitor', 'unhandledRejection'];

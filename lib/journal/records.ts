@@ -1,4 +1,4 @@
-import type { GivenWarning } from '../base/warn.ts';
+import type { GivenWarning } from '../base/warnings.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { LayerCost } from '../layer/measure.ts';
 import type { Leak, Problem } from '../results/results.ts';

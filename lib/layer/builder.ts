@@ -1,5 +1,4 @@
-import { asClosure, asLimit, asText, asWords, type Place, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
 import type { Empty, Extend, Merge } from './context.ts';
 import type { Hook, HookName, LayerDefinition, LayerTools, TestTools } from './definition.ts';
 

@@ -1,6 +1,6 @@
 import { loadingIsOver } from '../base/after-loading.ts';
 import { mistake } from '../base/mistake.ts';
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { isThenable, TimeLimit } from '../base/time-limit.ts';
 import { noteMove, notePerTestHooks } from './activity.ts';
 import { type Placement, Placements } from './chain.ts';

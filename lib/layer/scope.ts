@@ -1,4 +1,4 @@
-import { asClosure, asText } from '../base/arguments.ts';
+import { asClosure, asText } from '../base/mistake.ts';
 import { isThenable, TimeLimit } from '../base/time-limit.ts';
 import type { LayerTools } from './definition.ts';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { register } from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
 import { importUrl } from '../base/import-url.ts';
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import type { ThreadData } from './async-hooks.ts';
 import { HOOKS_URL } from './built.ts';
 import { hookCommonJs } from './commonjs.ts';

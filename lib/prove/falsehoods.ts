@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { falseAddresses, isAddress } from './addresses.ts';
 import type { Clues } from './clues.ts';
 import { copyOf, isData, kindOf, shown } from './kinds.ts';

@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 
 const LONGEST = 60;
 

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { isThenable } from '../base/time-limit.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';

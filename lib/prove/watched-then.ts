@@ -1,6 +1,4 @@
-import { announceDeadline } from '../base/deadline.ts';
-import { limitWaits } from '../base/longest-wait.ts';
-import { now } from '../base/time-limit.ts';
+import { announceDeadline, limitWaits, now } from '../base/time-limit.ts';
 import type { Resources } from '../layer/context.ts';
 import type { BuiltStep, Tools } from '../story/definition.ts';
 import { shown } from './kinds.ts';

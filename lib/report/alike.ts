@@ -1,5 +1,5 @@
 import { groupedBy } from '../base/grouped.ts';
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 
 const FEWEST_ALIKE = 3;
 

@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import type { Story } from '../catalogue/model.ts';
 import type { Progress, Verdict } from '../catalogue/progress.ts';
 import type { Proof, ProofSummary } from '../results/proof.ts';

@@ -1,8 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { jsonPieces } from '../base/json-pieces.ts';
-import { inTurn } from '../base/lock.ts';
-import { type Content, replaceFiles } from '../base/replace-file.ts';
+import { type Content, inTurn, replaceFiles } from '../base/atomic-files.ts';
+import { jsonPieces } from '../base/json.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { serializeCatalogue } from '../catalogue/xml/write.ts';
 import { trendOf } from '../results/history.ts';

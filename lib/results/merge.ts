@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import { warningsOf } from '../catalogue/progress.ts';
 import { HOOKS } from '../layer/definition.ts';
 import { rounded } from '../story/result.ts';

@@ -1,6 +1,6 @@
 import { InputError } from '../base/input-error.ts';
 import { checkVersion, type Shape, shaped } from '../base/shape.ts';
-import { WARNING_SHAPE } from '../base/warning.ts';
+import { WARNING_SHAPE } from '../base/warnings.ts';
 import { CATALOGUE_SHAPE, STEP_SHAPE } from '../catalogue/model-shape.ts';
 import { progressOf, storiesOf } from '../catalogue/progress.ts';
 import { NOT_RUN_CAUSES } from '../story/result.ts';

@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import type { Progress } from '../catalogue/progress.ts';
 import type { UndefinedStep } from '../catalogue/undefined-steps.ts';

@@ -1,5 +1,5 @@
 // Finds the undefined steps that are rewordings. Left pending, they would let a changed requirement go by unnoticed.
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { closestDefinitions } from '../catalogue/rewording.ts';

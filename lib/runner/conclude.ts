@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
-import type { Paint } from '../base/paint.ts';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
+import type { Paint } from '../base/terminal.ts';
 import { harmless, labelled } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { actionText } from '../report/terminal/action-text.ts';

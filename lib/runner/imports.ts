@@ -1,9 +1,8 @@
-import { findFiles } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { findFiles, readFile } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
-import { warn } from '../base/print.ts';
-import { readFile } from '../base/read-file.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { warn } from '../base/terminal.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { JunitFile } from '../results/junit/read.ts';
 import type { RunRecord } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';

@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { findFiles } from '../base/find-files.ts';
+import { findFiles } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
-import { warningAt } from '../base/warning.ts';
+import { warningAt } from '../base/warnings.ts';
 import type { RunRecord } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';
 import { isStoryFile, STORY_FILES } from '../settings/story-files.ts';

@@ -1,8 +1,8 @@
 // Operands that name a place: `login.feature`, `login.feature:3:9`, `login.story.ts:12`.
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { findFiles } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { findFiles } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
 import type { Place, Story } from '../catalogue/model.ts';
 import { findStoryFiles } from '../settings/story-files.ts';

@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { renamePatiently } from '../base/rename.ts';
+import { renamePatiently } from '../base/atomic-files.ts';
 import type { Settings } from '../settings/settings.ts';
 
 const FILES = ['results.json', 'corejet.xml', 'index.html', 'junit.xml', 'summary.md'];

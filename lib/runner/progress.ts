@@ -1,5 +1,4 @@
-import type { Paint } from '../base/paint.ts';
-import { print } from '../base/print.ts';
+import { type Paint, print } from '../base/terminal.ts';
 import { harmless, timeInWords } from '../base/words.ts';
 import type { JournalRecord, NodeResult } from '../journal/records.ts';
 import { outcomeLine } from '../report/terminal/outcome-line.ts';

@@ -1,7 +1,6 @@
 import { groupedBy } from '../base/grouped.ts';
 import { portable } from '../base/paths.ts';
-import type { GivenWarning } from '../base/warn.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type GivenWarning, type Warning, warningAt } from '../base/warnings.ts';
 import { clock } from '../journal/journal.ts';
 import type { DeclaredLayer } from '../journal/records.ts';
 import { chainOf } from '../layer/chain.ts';

@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { paintFor } from '../base/paint.ts';
-import { warn } from '../base/print.ts';
+import { paintFor, warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { clock } from '../journal/journal.ts';
 import type { Problem, RunRecord, TestName } from '../results/results.ts';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { git, namesIn } from '../base/git.ts';
-import type { Warning } from '../base/warning.ts';
+import type { Warning } from '../base/warnings.ts';
 import type { ShardInputs } from '../results/results.ts';
 import type { Part } from '../results/shards.ts';
 import type { Settings } from '../settings/settings.ts';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { globSync } from 'tinyglobby';
 import { git } from '../base/git.ts';
 import { portable } from '../base/paths.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Settings } from '../settings/settings.ts';
 import { isStoryFile } from '../settings/story-files.ts';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../base/input-error.ts';
 import { portable } from '../base/paths.ts';
-import { warn } from '../base/print.ts';
+import { warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { clock } from '../journal/journal.ts';
 import type { Problem } from '../results/results.ts';

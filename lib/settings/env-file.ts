@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { decode } from '../base/decode.ts';
-import { readFile } from '../base/read-file.ts';
+import { readFile } from '../base/input-files.ts';
 
 type Variables = NodeJS.Dict<string>;
 

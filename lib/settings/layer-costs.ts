@@ -1,5 +1,5 @@
+import { readFile } from '../base/input-files.ts';
 import { parseJson } from '../base/json.ts';
-import { readFile } from '../base/read-file.ts';
 import { checkVersion, type Shape, shaped } from '../base/shape.ts';
 import { HOOKS } from '../layer/definition.ts';
 import type { LayerCost } from '../layer/measure.ts';

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { readFile } from '../base/input-files.ts';
 import { parseJson } from '../base/json.ts';
-import { readFile } from '../base/read-file.ts';
 import { asResults, LARGEST_RESULTS } from '../results/parse.ts';
 import type { Results } from '../results/results.ts';
 

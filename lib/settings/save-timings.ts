@@ -1,4 +1,4 @@
-import { replaceFiles } from '../base/replace-file.ts';
+import { replaceFiles } from '../base/atomic-files.ts';
 import { cachedTimings, cachePath, TIMINGS_VERSION, type Timings } from './timings.ts';
 
 /** Adds measurements to the cache. It only saves time, so a cache that cannot be written is no error. */

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
+import { readFile } from '../base/input-files.ts';
 import { parseJson } from '../base/json.ts';
 import { suggestion } from '../base/nearest.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
-import { isPlainObject } from '../base/plain-object.ts';
-import { readFile } from '../base/read-file.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { DEFAULT_HOOK_TIMEOUT } from '../layer/definition.ts';
 import type { TrackerSettings } from '../sources/trackers.ts';
 import { type NodeOption, nodeOptions } from './node-options.ts';

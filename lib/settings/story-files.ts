@@ -1,4 +1,4 @@
-import { findFiles } from '../base/find-files.ts';
+import { findFiles } from '../base/input-files.ts';
 
 export const STORY_FILES = '**/*.story.{ts,mts,js,mjs}';
 

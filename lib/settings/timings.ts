@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { declaredCost } from '../layer/definition.ts';
 import type { CostOf } from '../plan/planner.ts';
 import type { RunRecord } from '../results/results.ts';

@@ -1,5 +1,5 @@
 import { InputError, lineAt } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Place, Scenario, Story } from '../catalogue/model.ts';
 import { linesOf, type ReadingOptions, read } from '../catalogue/text/read.ts';
 import type { Found } from '../catalogue/text/scenarios.ts';

@@ -1,6 +1,6 @@
 import { basename, dirname, extname } from 'node:path';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
 import type { Catalogue, Epic, Story } from '../catalogue/model.ts';
 import { distinctPaths } from './distinct-paths.ts';
 import type { Faults } from './faults.ts';

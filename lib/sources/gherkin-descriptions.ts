@@ -1,7 +1,7 @@
 import { type compile, dialects } from '@cucumber/gherkin';
 import { distance } from 'fastest-levenshtein';
 import { InputError, quoted } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import { type Keyword, recogniserFor } from '../catalogue/text/keywords.ts';
 import { KINDS } from '../story/step.ts';
 

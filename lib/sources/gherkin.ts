@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { AstBuilder, compile, dialects, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin';
 import { decode } from '../base/decode.ts';
 import { InputError, lineAt, quoted } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Outline, Scenario, Step, Story, Writable } from '../catalogue/model.ts';
 import { distinctNames, fillStep } from '../story/outline.ts';
 import { KINDS, type StepKind } from '../story/step.ts';

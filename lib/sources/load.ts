@@ -1,7 +1,7 @@
 import { extname, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
+import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { readFile } from '../base/read-file.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { Faults } from './faults.ts';

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { findFiles } from '../base/find-files.ts';
 import { InputError } from '../base/input-error.ts';
+import { findFiles } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { placeOf, SPECS_IN_FOLDER, withoutCompanions } from './specs/layout.ts';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warning.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Epic, Story } from '../catalogue/model.ts';
 import { comparable } from '../story/wording.ts';
 import { problemOf, withCriteria } from './criteria.ts';

@@ -1,6 +1,6 @@
 import { mistake } from '../base/mistake.ts';
 import { isThenable } from '../base/time-limit.ts';
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import { overlaid } from '../layer/context.ts';
 import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep, Closure, ParameterChange, Tools } from '../story/definition.ts';

@@ -1,5 +1,4 @@
-import { asClosure, asText, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asClosure, asText, mistake, refuse } from '../base/mistake.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import { LIBRARY, libraryOf } from '../story/binding.ts';

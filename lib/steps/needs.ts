@@ -1,5 +1,5 @@
 // What a scenario takes on by using a definition.
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import { type Definition, type Library, type LibraryHook, withBases } from './library.ts';
 

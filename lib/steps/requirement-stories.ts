@@ -1,4 +1,4 @@
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import type { StoryToRun } from '../journal/requirements.ts';
 import { overlaid } from '../layer/context.ts';
 import type { BuiltScenario, BuiltStory, Marks, Sharing } from '../story/definition.ts';

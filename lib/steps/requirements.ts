@@ -1,5 +1,4 @@
-import { asLimit, asText, asWords, type Place, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
 import { REQUIREMENTS, type Requirements } from '../host/requirements.ts';
 import type { Call } from '../journal/requirements.ts';
 import { definitionOf } from '../layer/builder.ts';

@@ -1,5 +1,5 @@
 import { mistake } from '../base/mistake.ts';
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import type { Resources } from '../layer/context.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import type { ContextKeeper, ResourcesOf } from '../story/context-keeper.ts';

@@ -1,7 +1,6 @@
 import { types } from 'node:util';
 import { CucumberExpression, ParameterType, ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
-import { asText, type Place, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asText, mistake, type Place, refuse } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
 import type { Parameter } from './library.ts';
 

@@ -1,5 +1,4 @@
-import { asText, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asText, mistake, refuse } from '../base/mistake.ts';
 import { jsonOf } from './attached-data.ts';
 import type { Attachment } from './result.ts';
 

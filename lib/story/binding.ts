@@ -1,6 +1,6 @@
 // All that a story knows of step libraries. The work is in steps/, which the main entry does not load.
 
-import { type Place, refuse } from '../base/arguments.ts';
+import { type Place, refuse } from '../base/mistake.ts';
 import type { Resources } from '../layer/context.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import type { ContextKeeper, ResourcesOf } from './context-keeper.ts';

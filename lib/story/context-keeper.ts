@@ -1,4 +1,4 @@
-import { isPlainObject } from '../base/plain-object.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { overlaid, type Resources } from '../layer/context.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import type { Closure } from './definition.ts';

@@ -1,4 +1,4 @@
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import type { BuiltScenario, BuiltStep, BuiltStory, BuiltSuite, BuiltTest } from './definition.ts';
 import type { Location } from './location.ts';
 import { unfilled } from './outline.ts';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { groupedBy } from '../base/grouped.ts';
 import { portable } from '../base/paths.ts';
-import { isPlainObject } from '../base/plain-object.ts';
-import { warnAt } from '../base/warn.ts';
+import { isPlainObject } from '../base/shape.ts';
+import { warnAt } from '../base/warnings.ts';
 import { counted } from '../base/words.ts';
 import type { Resources } from '../layer/context.ts';
 import { asksToSkip } from '../layer/scope.ts';

@@ -1,5 +1,4 @@
-import { asClosure, asLimit, asText, asWords, type Place } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
+import { asClosure, asLimit, asText, asWords, mistake, type Place } from '../base/mistake.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { Closure, Marks, Surroundings } from './definition.ts';
 import { reasonToSkip } from './skip.ts';

@@ -1,4 +1,4 @@
-import { warnAt } from '../base/warn.ts';
+import { warnAt } from '../base/warnings.ts';
 import type { BuiltStep, BuiltStory } from './definition.ts';
 import { runningOrder } from './order.ts';
 import { sentenceOf } from './step.ts';

@@ -1,4 +1,4 @@
-import { asClosure, asText } from '../base/arguments.ts';
+import { asClosure, asText } from '../base/mistake.ts';
 import type { Empty } from '../layer/context.ts';
 import type { Tools } from './definition.ts';
 

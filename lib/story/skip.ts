@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { asText, type Place, refuse } from '../base/arguments.ts';
+import { asText, type Place, refuse } from '../base/mistake.ts';
 
 /** The reason among the arguments of `.skip()`, or nothing if they have a condition that does not hold. */
 export function reasonToSkip(place: Place, given: readonly unknown[]): string | undefined {

@@ -1,6 +1,5 @@
-import { asClosure, asText, type Place, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
-import { isPlainObject } from '../base/plain-object.ts';
+import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { overlaid, type Resources } from '../layer/context.ts';
 import { libraryOf } from './binding.ts';
 import type {

@@ -1,6 +1,5 @@
-import { asClosure, asText, type Place, refuse } from '../base/arguments.ts';
-import { mistake } from '../base/mistake.ts';
-import { isPlainObject } from '../base/plain-object.ts';
+import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
+import { isPlainObject } from '../base/shape.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge, Resources as Values } from '../layer/context.ts';
 import type { BuiltSuite, BuiltTest, Closure, Tools } from './definition.ts';

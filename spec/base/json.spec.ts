@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
-import { parseJson } from '../../lib/base/json.ts';
+import { describe, it, test } from 'node:test';
+import { jsonPieces, type Outline, parseJson } from '../../lib/base/json.ts';
 
 describe('JSON that cannot be read', () => {
   const faults = {
@@ -14,4 +14,24 @@ describe('JSON that cannot be read', () => {
   for (const [name, [text, message]] of Object.entries(faults)) {
     it(`names the line of ${name}`, () => assert.throws(() => parseJson(text), { message }));
   }
+});
+
+const OUTLINE: Outline = { small: [], large: [{ items: [] }] };
+
+test('the pieces of JSON add up to what JSON.stringify gives', () => {
+  const counted = (length: number) => Array.from({ length }, (_, at) => ({ at, text: '"\ud800\n', gap: undefined }));
+  const values = [
+    {},
+    { first: undefined, small: [], large: [], constructor: [1] },
+    { small: null, large: [null, 'text', {}, { items: 1 }] },
+    ...[1, 199, 200, 201, 400].map((length) => ({ small: counted(length), large: [{ items: counted(length) }, {}] })),
+  ];
+
+  for (const value of values) assert.equal([...jsonPieces(value, OUTLINE)].join(''), JSON.stringify(value));
+});
+
+test('no piece holds much of a long list', () => {
+  const value = { large: [{ items: Array(10_000).fill('item') }] };
+  const longest = Math.max(...Array.from(jsonPieces(value, OUTLINE), ({ length }) => length));
+  assert.ok(longest < JSON.stringify(value).length / 10);
 });

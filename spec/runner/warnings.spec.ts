@@ -17,7 +17,7 @@ const WARNING = {
 };
 
 /** Loaded from source, it is a second copy beside the built package, as when tsx loads corejet twice. */
-const WARN = JSON.stringify(new URL('../../lib/base/warn.ts', import.meta.url).href);
+const WARN = JSON.stringify(new URL('../../lib/base/warnings.ts', import.meta.url).href);
 
 const timesShown = ({ output }) => output.split(WARNING.message).length - 1;
 

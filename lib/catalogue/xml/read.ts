@@ -3,7 +3,7 @@ import { decode } from '../../base/decode.ts';
 import { InputError, lineAt, quoted } from '../../base/input-error.ts';
 import { suggestion } from '../../base/nearest.ts';
 import { fits, type Shape } from '../../base/shape.ts';
-import { WARNING_SHAPE } from '../../base/warning.ts';
+import { WARNING_SHAPE } from '../../base/warnings.ts';
 import type { StepKind } from '../../story/step.ts';
 import { comparable } from '../../story/wording.ts';
 import { type Catalogue, type Epic, type Failure, type Scenario, STATUSES, type Step, type Story } from '../model.ts';

@@ -1,6 +1,6 @@
 // Node's resolve hooks, which write who imports whom to the journal. Before Node 22.15 they run in a thread.
 import type { ResolveFnOutput, ResolveHook, ResolveHookContext } from 'node:module';
-import { editable } from '../../base/editable.ts';
+import { editable } from '../../base/paths.ts';
 import { Journal } from '../../journal/journal.ts';
 import { JOURNAL_DESCRIPTOR } from '../../journal/messages.ts';
 

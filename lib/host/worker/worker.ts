@@ -1,7 +1,7 @@
 import { after, before } from 'node:test';
 import { exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
-import { onWarning } from '../../base/warn.ts';
+import { onWarning } from '../../base/warnings.ts';
 import { clock, Journal } from '../../journal/journal.ts';
 import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked, updatesSnapshots } from '../../journal/node-flags.ts';

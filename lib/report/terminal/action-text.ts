@@ -1,5 +1,5 @@
 // The last line of a run, which says what there is to do.
-import type { Paint } from '../../base/paint.ts';
+import type { Paint } from '../../base/terminal.ts';
 import { counted, labelled } from '../../base/words.ts';
 import { hasNoTest, storiesOf } from '../../catalogue/progress.ts';
 import { undefinedIn } from '../../catalogue/undefined-steps.ts';

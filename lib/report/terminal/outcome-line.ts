@@ -1,4 +1,4 @@
-import type { Paint } from '../../base/paint.ts';
+import type { Paint } from '../../base/terminal.ts';
 import { harmless, timeInWords } from '../../base/words.ts';
 import { isFailure } from '../../results/results.ts';
 import type { Outcome } from '../../story/result.ts';

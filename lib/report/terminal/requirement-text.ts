@@ -1,5 +1,5 @@
 import { nearest } from '../../base/nearest.ts';
-import type { Paint } from '../../base/paint.ts';
+import type { Paint } from '../../base/terminal.ts';
 import { isReordered, REORDERED } from '../../catalogue/difference.ts';
 import type { Status, Story } from '../../catalogue/model.ts';
 import { hasNoTest, isRequirement, storiesOf } from '../../catalogue/progress.ts';

@@ -1,6 +1,6 @@
 // Lets imported tests and plain node:test tests meet the scenarios that they are named after.
 
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import { differenceOf } from '../../catalogue/difference.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../../catalogue/model.ts';
 import { type JudgedScenario, storiesOf } from '../../catalogue/progress.ts';

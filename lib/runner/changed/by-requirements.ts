@@ -1,5 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { isCode } from '../../base/editable.ts';
+import { isCode } from '../../base/paths.ts';
 import { storiesOf } from '../../catalogue/progress.ts';
 import type { Parts } from '../../journal/requirements.ts';
 import { placeOf } from '../../sources/specs/layout.ts';

@@ -1,4 +1,4 @@
-import { print } from '../../base/print.ts';
+import { print } from '../../base/terminal.ts';
 import { counted, harmless } from '../../base/words.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { isStoryFile } from '../../settings/story-files.ts';

@@ -1,4 +1,4 @@
-import { warn } from '../../base/print.ts';
+import { warn } from '../../base/terminal.ts';
 import type { Answer, Chain, Question } from '../../journal/requirements.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { scenarioKey } from '../../story/wording.ts';

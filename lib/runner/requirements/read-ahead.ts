@@ -3,7 +3,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { findFiles } from '../../base/find-files.ts';
+import { findFiles } from '../../base/input-files.ts';
 
 const CALL = /\brequirements\(([^()]*)\)/g;
 const QUOTED = /(['"`])([^'"`!]+)\1/g;

@@ -3,7 +3,7 @@ import { dirname, extname, isAbsolute, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FSWatcher, watch } from 'chokidar';
 import { isWithin, portable } from '../../base/paths.ts';
-import { warn } from '../../base/print.ts';
+import { warn } from '../../base/terminal.ts';
 import type { Settings } from '../../settings/settings.ts';
 import { isStoryFile } from '../../settings/story-files.ts';
 import { isHollow, type Look, lookAt, timeOfRemoval } from './contents.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { parseTsconfig } from 'get-tsconfig';
-import { findFiles } from '../../base/find-files.ts';
+import { findFiles } from '../../base/input-files.ts';
 import { isWithin } from '../../base/paths.ts';
 import { referencesOf } from '../../loader/tsconfigs.ts';
 import type { Changes } from './changes.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { portable } from '../../base/paths.ts';
-import { warn } from '../../base/print.ts';
+import { warn } from '../../base/terminal.ts';
 
 /**
  * Tells the files that tests write from those that people edit, so that a round does not cause the next one for ever.

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/input-error.ts';
-import { print, warn } from '../../base/print.ts';
+import { print, warn } from '../../base/terminal.ts';
 import { type Overrides, readSettings } from '../../settings/settings.ts';
 import { type Change, Changes } from './changes.ts';
 import { type Key, Keys } from './keys.ts';

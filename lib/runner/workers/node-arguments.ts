@@ -1,4 +1,4 @@
-import { warn } from '../../base/print.ts';
+import { warn } from '../../base/terminal.ts';
 import { underDebugger } from '../../base/time-limit.ts';
 import type { Preload } from '../../journal/messages.ts';
 import { isReadableAgain } from '../../settings/env-file.ts';

@@ -1,6 +1,6 @@
 import { decode } from '../../base/decode.ts';
 import { InputError, lineAt, quoted } from '../../base/input-error.ts';
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import { counted } from '../../base/words.ts';
 import type { Catalogue, Place } from '../../catalogue/model.ts';
 import { comparable } from '../../story/wording.ts';

@@ -1,4 +1,4 @@
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import { statusOf } from '../http/answer.ts';
 import { type JiraClient, LACKS_SCOPE } from './client.ts';
 

@@ -1,5 +1,5 @@
 import { quoted } from '../../base/input-error.ts';
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import { comparable } from '../../story/wording.ts';
 import type { Document } from './markdown.ts';
 import type { FoundStory } from './stories.ts';

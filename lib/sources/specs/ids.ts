@@ -1,6 +1,6 @@
 import { groupedBy } from '../../base/grouped.ts';
 import { quoted } from '../../base/input-error.ts';
-import { warningAt } from '../../base/warning.ts';
+import { warningAt } from '../../base/warnings.ts';
 import type { Story } from '../../catalogue/model.ts';
 import { comparable } from '../../story/wording.ts';
 import type { FoundStory } from './stories.ts';

@@ -1,6 +1,6 @@
 import MarkdownIt, { type Token } from 'markdown-it';
 import { decode } from '../../base/decode.ts';
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import { isStepKeyword } from './titles.ts';
 
 export const LARGEST_SPEC = 8 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { basename, extname } from 'node:path';
+import { readFile } from '../../base/input-files.ts';
 import { portable } from '../../base/paths.ts';
-import { readFile } from '../../base/read-file.ts';
-import { type Warning, warningAt } from '../../base/warning.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
 import type { Catalogue } from '../../catalogue/model.ts';
 import { distinctPaths, type Named } from '../distinct-paths.ts';
 import type { Faults } from '../faults.ts';

@@ -1,19 +1,21 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import {
   closeSync,
   existsSync,
   mkdirSync,
   openSync,
   readdirSync,
+  readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from './input-error.ts';
 import { portable } from './paths.ts';
-import { renamePatiently } from './rename.ts';
 
 const DRAFT = /^\..+\.[\da-f]{12}\.corejet-draft$/;
 const ABANDONED_AFTER = 10 * 60_000;
@@ -74,5 +76,68 @@ export function replaceFiles(files: readonly (readonly [path: string, content: C
   } catch (error) {
     for (const draft of drafts.values()) rmSync(draft, { force: true });
     throw new InputError(`It cannot be written: ${(error as Error).message}`, { source: portable(current) });
+  }
+}
+
+/** What Windows answers while another program, such as a virus scanner or an editor, has either file open. */
+const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
+
+/** The milliseconds between tries, about two and a half seconds in all. */
+const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280];
+
+/** Holds up the whole thread. */
+function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Renames a file. On Windows it tries again while the file is in use. */
+export function renamePatiently(from: string, to: string): void {
+  for (const milliseconds of process.platform === 'win32' ? PAUSES : []) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (!IN_USE.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      pause(milliseconds);
+    }
+  }
+  renameSync(from, to);
+}
+
+/** Each file is replaced atomically even without the lock, so it is not worth a longer wait. */
+const PATIENCE = 20_000;
+
+function isAbandoned(lock: string): boolean {
+  try {
+    // An empty lock has only just been made, or its owner was killed in that moment.
+    return !process.kill(Number(readFileSync(lock, 'utf8')) || process.pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+function acquire(lock: string): boolean {
+  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; ) {
+    try {
+      writeFileSync(lock, String(process.pid), { flag: 'wx' });
+      return true;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') return false;
+      if (isAbandoned(lock)) rmSync(lock, { force: true });
+      else pause(20);
+    }
+  }
+  return true;
+}
+
+/** Lets one run at a time write to a folder, so that its files are all of one run and the history misses none. */
+export function inTurn<Value>(folder: string, work: () => Value): Value {
+  const name = createHash('sha256').update(`${process.getuid?.()} ${folder}`).digest('hex').slice(0, 16);
+  const lock = join(tmpdir(), `corejet-${name}.lock`);
+  const isHeld = acquire(lock);
+  try {
+    return work();
+  } finally {
+    if (isHeld) rmSync(lock, { force: true });
   }
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, describe, it, mock } from 'node:test';
-import { replaceFiles } from '../../lib/base/replace-file.ts';
+import { replaceFiles } from '../../lib/base/atomic-files.ts';
 import { PreviousReport } from '../../lib/runner/previous-report.ts';
 import { project } from '../project.ts';
 

@@ -1,6 +1,8 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { posix, relative, resolve } from 'node:path';
+import { LARGEST_INPUT, tooLarge } from './decode.ts';
+import { InputError, reading } from './input-error.ts';
 import { portable, START_DIRECTORY } from './paths.ts';
 
 // Loaded on first use, which a single story file never makes.
@@ -62,6 +64,38 @@ function realPathOf(file: string): string {
 function statOf(path: string) {
   try {
     return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'There is no such file.',
+  ENOTDIR: 'There is no such file.',
+  EISDIR: 'It is a folder, and a file is needed.',
+  EACCES: 'There is no permission to read it.',
+};
+
+/** Gives a file's bytes to `parse`, and names the file in any input error. */
+export function readFile<Value>(path: string, parse: (bytes: Buffer) => Value, largest = LARGEST_INPUT): Value {
+  return reading(portable(path), () => {
+    let bytes: Buffer;
+    try {
+      if (statSync(path).size > largest) throw tooLarge(largest);
+      bytes = readFileSync(path);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      const { code = '', message } = error as NodeJS.ErrnoException;
+      throw new InputError(CAUSES[code] ?? `It cannot be read: ${message}`);
+    }
+    return parse(bytes);
+  });
+}
+
+/** The text of a file, or nothing if it cannot be read. */
+export function textIn(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
   } catch {
     return undefined;
   }
