@@ -7,7 +7,8 @@ import { subscribe } from 'node:diagnostics_channel';
 import fs from 'node:fs';
 import http from 'node:http';
 import { syncBuiltinESMExports } from 'node:module';
-import { resolve, sep } from 'node:path';
+import { tmpdir } from 'node:os';
+import { join, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import threads from 'node:worker_threads';
 
@@ -64,7 +65,11 @@ const isRepeatOf = (known: SideEffect, { action, target }: SideEffect): boolean 
   action === known.action &&
   (target === known.target || (action === 'removes a file' && target.startsWith(known.target + sep)));
 
+/** Playwright records each look at a page in a trace, in a temporary folder of its own. That is none of a step's doing. */
+const PLAYWRIGHT_FOLDER = join(tmpdir(), 'playwright-artifacts-');
+
 function announce(action: Action, target: string): void {
+  if (action.endsWith('a file') && target.startsWith(PLAYWRIGHT_FOLDER)) return;
   guards.getStore()?.check({ action, target: withoutRandomNames(target) });
 }
 
