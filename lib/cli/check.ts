@@ -1,8 +1,13 @@
 import { paintFor, print, warn } from '../base/terminal.ts';
 import { counted, harmless } from '../base/words.ts';
-import { noCriteriaLines, warningLines } from '../report/terminal/attention-text.ts';
 import { ambiguousBlocks, closurelessLines, undefinedLines, unusedLines } from '../report/terminal/definition-text.ts';
-import { mismatchBlocks, superfluousLines, unreadableLines } from '../report/terminal/requirement-text.ts';
+import {
+  mismatchBlocks,
+  noCriteriaLines,
+  superfluousLines,
+  unreadableLines,
+  warningLines,
+} from '../report/terminal/requirement-text.ts';
 import { section } from '../report/terminal/summary.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { catalogueFor, resultsOf, styleFor } from '../runner/conclude.ts';

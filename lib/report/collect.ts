@@ -1,5 +1,8 @@
+// Works out the data of the reports from a catalogue and a run.
+
 import { groupedBy } from '../base/grouped.ts';
 import { lineDiff } from '../base/line-diff.ts';
+import { counted } from '../base/words.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../catalogue/model.ts';
 import {
   isComplete,
@@ -13,14 +16,49 @@ import {
 import { requiredSteps } from '../catalogue/requirement.ts';
 import type { Trend } from '../results/history.ts';
 import { countedProofOf, proofSummaryOf } from '../results/proof.ts';
-import type { RunRecord, TestResult } from '../results/results.ts';
+import { isFailure, type RunRecord, type TestResult, titleOf } from '../results/results.ts';
 import { testFinder } from '../results/test-finder.ts';
 import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
-import { isDecidedByOthers, otherTestNotes } from './other-tests.ts';
-import { OTHER_TESTS, type ReportData, type ShownFailure, type StoryReport, type TestReport } from './report-data.ts';
-import { workersOf } from './timeline.ts';
+import { isDecidedByOthers, otherTestNotes } from './phrases.ts';
+import {
+  OTHER_TESTS,
+  type ReportData,
+  type ShownFailure,
+  type StoryReport,
+  type Stretch,
+  type TestReport,
+} from './report-data.ts';
 import { wordDiff } from './word-diff.ts';
+
+/** About the width of a screen in pairs of pixels: tests that are shorter than one such part of a run are joined. */
+const RESOLUTION = 500;
+
+function workersOf({ tests, timeline, duration }: RunRecord): ReportData['workers'] {
+  const lanes = new Map<number, Stretch[]>();
+  const add = (worker: number, stretch: Stretch) => lanes.get(worker)?.push(stretch) ?? lanes.set(worker, [stretch]);
+  const grain = duration / RESOLUTION;
+  const ran = tests.filter(({ start, end }) => start !== undefined && end !== undefined);
+  ran.sort((one, other) => (one.worker ?? 0) - (other.worker ?? 0) || one.start! - other.start!);
+  for (let first = 0, next = 1; first < ran.length; first = next++) {
+    const { worker, start = 0 } = ran[first]!;
+    while (next < ran.length && ran[next]!.worker === worker && ran[next]!.end! - start < grain) next++;
+    const joined = ran.slice(first, next);
+    const label = joined.length > 1 ? counted(joined.length, 'test') : titleOf(joined[0]!);
+    add(worker ?? 0, {
+      kind: 'tests',
+      label,
+      start,
+      end: joined.at(-1)!.end!,
+      failed: joined.some(isFailure) || undefined,
+    });
+  }
+  for (const { worker, layer, hook, start, end, failed } of timeline)
+    add(worker, { kind: hook, label: layer, start, end, failed });
+  return Array.from(lanes, ([index, stretches]) => ({ index, stretches })).sort(
+    (one, other) => one.index - other.index,
+  );
+}
 
 const JAVA_REASONS: Record<string, string> = { todo: 'still to do', na: 'not applicable', empty: 'no steps yet' };
 

@@ -3,7 +3,8 @@ import { xmlAttribute, xmlText } from '../catalogue/xml/text.ts';
 import type { Problem } from '../results/results.ts';
 import { attachmentLine, shownFileOf } from '../story/attachment-files.ts';
 import { failureText, markedSteps } from '../story/failure.ts';
-import { gistOf, type ReportData, type StoryReport, type TestReport } from './report-data.ts';
+import { gistOf } from './phrases.ts';
+import type { ReportData, StoryReport, TestReport } from './report-data.ts';
 import { type StepPair, sideText } from './word-diff.ts';
 
 /** What a test case adds to the totals. */

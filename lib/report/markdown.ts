@@ -2,11 +2,17 @@ import { stripVTControlCharacters } from 'node:util';
 import { counted, harmless } from '../base/words.ts';
 import { VERDICTS } from '../catalogue/progress.ts';
 import type { ProofVerdict } from '../results/proof.ts';
-import { gathered, kindOfWarning } from './alike.ts';
-import { NOT_COMPARED } from './other-tests.ts';
-import { percentText } from './percent.ts';
-import { proofGistOf, provenPointsText } from './proof-words.ts';
-import { earlierText, entriesOf, gistOf, type ReportData, type TestReport } from './report-data.ts';
+import {
+  earlierText,
+  gathered,
+  gistOf,
+  kindOfWarning,
+  NOT_COMPARED,
+  percentText,
+  proofGistOf,
+  provenPointsText,
+} from './phrases.ts';
+import { entriesOf, type ReportData, type TestReport } from './report-data.ts';
 
 const MOST_ITEMS = 10;
 const LONGEST_TEXT = 200;

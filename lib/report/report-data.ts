@@ -97,15 +97,3 @@ export function entriesOf(
   }
   return found;
 }
-
-/** How many results are of earlier rounds of `--watch`, in words, if any are. */
-export function earlierText(report: ReportData): string | undefined {
-  const count = entriesOf(report, ({ earlier }) => earlier).length;
-  return count > 0 ? `Results kept from earlier rounds: ${count}` : undefined;
-}
-
-/** The line that says most about why an entry is not a pass. */
-export function gistOf({ status, defect, reason, failures }: TestReport): string | undefined {
-  if (defect !== undefined && status !== 'mismatch') return `known defect: ${defect}`;
-  return reason ?? failures?.[0]?.message.split('\n', 1)[0];
-}

@@ -1,8 +1,8 @@
 import { type Paint, print } from '../base/terminal.ts';
 import { harmless, timeInWords } from '../base/words.ts';
 import type { JournalRecord, NodeResult } from '../journal/records.ts';
-import { outcomeLine } from '../report/terminal/outcome-line.ts';
 import { MOST_PENDING } from '../report/terminal/pending-text.ts';
+import { outcomeLine } from '../report/terminal/summary.ts';
 import { isFailure, titleOf } from '../results/results.ts';
 import { type Outcome, suiteNameOf } from '../story/result.ts';
 import type { ProcessTracker } from './process-tracker.ts';

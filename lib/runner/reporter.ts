@@ -8,8 +8,8 @@ import { commandFilter, keepCommandsOutOfLog, type Paint, paintFor } from '../ba
 import { clock, JOURNAL_VARIABLE } from '../journal/journal.ts';
 import { destinations, reporters } from '../journal/node-flags.ts';
 import { NodeResults, strayErrorOf } from '../journal/node-results.ts';
-import { outcomeLine } from '../report/terminal/outcome-line.ts';
 import { MOST_PENDING } from '../report/terminal/pending-text.ts';
+import { outcomeLine } from '../report/terminal/summary.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { readSettings } from '../settings/settings.ts';
 import { clipped } from '../story/failure.ts';

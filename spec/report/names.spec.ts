@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { namesOf, shortIds, shortTitles } from '../../lib/report/page/names.ts';
-import { percentText } from '../../lib/report/percent.ts';
+import { percentText } from '../../lib/report/phrases.ts';
 
 describe('names on the map', () => {
   for (const [title, short] of [

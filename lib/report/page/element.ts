@@ -1,5 +1,7 @@
+// Making the page's elements, and the parts that its sections share.
 import type { Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
+import { gathered } from '../phrases.ts';
 
 export type Child = Node | string | false | undefined | readonly Child[];
 
@@ -116,4 +118,47 @@ export function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;
+}
+
+const FIRST = 5;
+const MORE = 200;
+
+/** A list of the first few groups, each shown by its first item, with buttons for the rest. */
+function listOf<Item>(groups: readonly Item[][], first: number, line: (item: Item) => Child, isAlike = false): Child {
+  const list = make('ul', {});
+  const more = make('button', {
+    type: 'button',
+    class: 'more',
+    click: () => extend(MORE)?.querySelector('a')?.focus(),
+  });
+  const row = ([item, ...alike]: Item[]) =>
+    make('li', {}, line(item!), alike.length > 0 && listOf(gathered(alike, 0), 0, line, true));
+
+  function extend(count: number): HTMLElement | undefined {
+    const added = groups.slice(list.children.length, list.children.length + count).map(row);
+    list.append(...added);
+    const left = groups.slice(list.children.length).flat().length;
+    more.textContent = isAlike ? `Show ${figure(left)} more like it` : `Show more (${figure(left)} left)`;
+    more.hidden = left === 0;
+    return added[0];
+  }
+
+  extend(first);
+  return [list, more];
+}
+
+/** A card that lists the first few items, and more when asked. Many items of one kind take one line. */
+export function card<Item>(
+  heading: string,
+  items: readonly Item[],
+  line: (item: Item) => Child,
+  kindOf?: (item: Item) => unknown,
+): HTMLElement | undefined {
+  if (items.length === 0) return undefined;
+  return make(
+    'div',
+    'card',
+    make('h3', {}, heading, ' ', make('span', 'count', figure(items.length))),
+    listOf(gathered(items, FIRST, kindOf), FIRST, line),
+  );
 }

@@ -1,12 +1,11 @@
 import { timeInWords } from '../../base/words.ts';
 import { VERDICTS } from '../../catalogue/progress.ts';
 import { PROOF_VERDICTS } from '../../results/proof.ts';
-import { proofGistOf } from '../proof-words.ts';
-import { entriesOf, gistOf, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
-import { choose, chosen, watch } from './address.ts';
+import { gistOf, proofGistOf } from '../phrases.ts';
+import { entriesOf, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
 import { badge, figure, fill, make, many, section } from './element.ts';
-import { entryLink, NO_FILTERS, ticketLink } from './links.ts';
 import { epicNames, titleAfterId } from './names.ts';
+import { choose, chosen, entryLink, NO_FILTERS, ticketLink, watch } from './navigation.ts';
 
 const PAGE = 100;
 const MOST_PRINTED = 3000;

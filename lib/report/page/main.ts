@@ -1,13 +1,11 @@
 import type { ReportData } from '../report-data.ts';
-import { visit } from './address.ts';
-import { attention } from './attention.ts';
+import { timing, trend } from './charts.ts';
 import { bytesOf, make } from './element.ts';
 import { list } from './list.ts';
 import { map } from './map.ts';
-import { overview } from './overview.ts';
+import { visit } from './navigation.ts';
+import { attention, overview } from './overview.ts';
 import { panel } from './panel.ts';
-import { timing } from './timing.ts';
-import { trend } from './trend.ts';
 
 async function read(): Promise<ReportData> {
   const { type, text } = document.getElementById('report-data') as HTMLScriptElement;

@@ -1,7 +1,7 @@
 import type { Verdict } from '../../catalogue/progress.ts';
 import type { ReportData, StoryReport, TestReport } from '../report-data.ts';
-import type { Change } from './address.ts';
 import { epicNames, sharedOpening, shortIds, titleAfterId } from './names.ts';
+import type { Change } from './navigation.ts';
 
 /** The map tells a pass that is unproven from any other. */
 export type Shade = Verdict | 'unproven';

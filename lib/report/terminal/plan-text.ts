@@ -11,7 +11,7 @@ interface Stop {
 }
 
 /** What `corejet plan --json` prints. Times are in milliseconds. */
-export interface PlanOutline {
+interface PlanOutline {
   readonly layers: readonly {
     readonly name: string;
     readonly bases: readonly string[];

@@ -2,7 +2,7 @@ import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
 import { type JudgedThen, type ProofVerdict, proofSummaryOf, type ScenarioProof } from '../../results/proof.ts';
 import type { Results } from '../../results/results.ts';
-import { groundsOf, provenPointsText } from '../proof-words.ts';
+import { groundsOf, provenPointsText } from '../phrases.ts';
 import type { TextStyle } from './requirement-text.ts';
 
 const MOST_WORDINGS = 3;

@@ -1,8 +1,9 @@
+// What the terminal says where the tests and the catalogue disagree, or the catalogue has a fault.
 import { nearest } from '../../base/nearest.ts';
 import type { Paint } from '../../base/terminal.ts';
 import { isReordered, REORDERED } from '../../catalogue/difference.ts';
 import type { Status, Story } from '../../catalogue/model.ts';
-import { hasNoTest, isRequirement, storiesOf } from '../../catalogue/progress.ts';
+import { hasNoTest, isRequired, isRequirement, storiesOf } from '../../catalogue/progress.ts';
 import { stepsToCompare } from '../../catalogue/requirement.ts';
 import type { Results } from '../../results/results.ts';
 import { testFinder } from '../../results/test-finder.ts';
@@ -86,3 +87,12 @@ export function superfluousLines({ catalogue, tests }: Results, { paint, path }:
 
 export const unreadableLines = ({ catalogue }: Pick<Results, 'catalogue'>): string[] =>
   storiesOf(catalogue).flatMap(({ id, problem }) => (problem === undefined ? [] : [`! ${id}: ${problem}`]));
+
+export const warningLines = ({ warnings = [] }: Results): string[] => warnings.map(({ message }) => `! ${message}`);
+
+/** A line for each story that asks for nothing, and so can never be complete. */
+export function noCriteriaLines({ catalogue }: Results): string[] {
+  return storiesOf(catalogue)
+    .filter((story) => isRequirement(story) && story.problem === undefined && !story.scenarios.some(isRequired))
+    .map(({ id, title }) => (title ? `○ ${id}: ${title}` : `○ ${id}`));
+}

@@ -1,3 +1,5 @@
+// What the terminal shows of a run: a line for each test, and the summary at the end.
+import type { Paint } from '../../base/terminal.ts';
 import { columns, counted, harmless, labelled, timeInWords } from '../../base/words.ts';
 import { VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
@@ -5,15 +7,29 @@ import { isFailure, type Results, type TestResult, titleOf } from '../../results
 import type { Fault } from '../../results/verdict.ts';
 import { attachmentLine, shownFileOf } from '../../story/attachment-files.ts';
 import { failureText, failureTexts, indented, markedSteps } from '../../story/failure.ts';
-import { metByNameText } from '../other-tests.ts';
-import { percentText } from '../percent.ts';
+import type { Outcome } from '../../story/result.ts';
+import { metByNameText, percentText } from '../phrases.ts';
 import { rerunCommand } from '../rerun.ts';
-import { noCriteriaLines, warningLines } from './attention-text.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
-import { heldBackLines, storyOnlyLines } from './other-test-text.ts';
-import { pendingLines } from './pending-text.ts';
+import { heldBackLines, pendingLines, storyOnlyLines } from './pending-text.ts';
 import { proofTally, unknownLines, unprovenBlocks } from './proof-text.ts';
-import { mismatchBlocks, superfluousLines, type TextStyle, unreadableLines } from './requirement-text.ts';
+import {
+  mismatchBlocks,
+  noCriteriaLines,
+  superfluousLines,
+  type TextStyle,
+  unreadableLines,
+  warningLines,
+} from './requirement-text.ts';
+
+/** One line for a test that has ended. */
+export function outcomeLine(title: string, outcome: Outcome, paint: Paint): string {
+  const { status, reason, defect, flaky, duration = 0 } = outcome;
+  const note =
+    reason ?? (defect === undefined ? `${timeInWords(duration)}${flaky ? ', flaky' : ''}` : `known defect: ${defect}`);
+  const mark = status === 'pass' ? paint('green', '✔') : isFailure(outcome) ? paint('red', '✖') : paint('yellow', '○');
+  return harmless(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
+}
 
 export interface SummaryStyle extends TextStyle {
   /** Gives the command that runs a test alone, in place of `corejet run`. */
