@@ -1,2 +1,2 @@
-export { benchLayers } from './layer/bench.ts';
 export type { HookCost, LayerCost } from './layer/measure.ts';
+export { benchLayers } from './layer/measure.ts';

@@ -1,5 +1,5 @@
 import { parseCatalogue, parseScenarios, serializeCatalogue } from '../lib/catalogue.ts';
-import { exercisesOf } from '../lib/doctest/examples.ts';
+import { exercisesOf } from '../lib/doctest/find-examples.ts';
 import { parseCsv } from '../lib/sources/csv/parse.ts';
 import { parseFeature } from '../lib/sources/gherkin.ts';
 import { adfToText } from '../lib/sources/jira/adf.ts';

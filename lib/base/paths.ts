@@ -19,7 +19,7 @@ export const isWithin = (path: string, folder: string): boolean =>
 
 export const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 
-export const isInstalled = (module: string): boolean => /[\\/]node_modules[\\/]/.test(module) && !isOwnFile(module);
+const isInstalled = (module: string): boolean => /[\\/]node_modules[\\/]/.test(module) && !isOwnFile(module);
 
 /** The path of a module, given by URL or path, if it is a file that the user may edit. */
 export function editable(module: string | undefined): string | undefined {

@@ -18,7 +18,7 @@ const waiting = new Set<TimeLimit>();
 export const isWaitTimed = (): boolean => waiting.size > 0;
 
 /** Work that was still under way when its time ran out. */
-export interface Overdue {
+interface Overdue {
   readonly work: PromiseLike<unknown>;
   readonly since: number;
 }

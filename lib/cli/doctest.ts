@@ -5,7 +5,7 @@ import { portable, START_DIRECTORY } from '../base/paths.ts';
 import { paintFor, print, warn } from '../base/terminal.ts';
 import { counted } from '../base/words.ts';
 import { documentsOf } from '../doctest/documents.ts';
-import { optionsOf } from '../doctest/options.ts';
+import { optionsOf } from '../doctest/example.ts';
 import { CORRECTIONS, type Correction, update } from '../doctest/update.ts';
 import { nodeOptionFlags, shellWord } from '../report/rerun.ts';
 import { summaryText } from '../report/terminal/summary.ts';

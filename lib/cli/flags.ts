@@ -103,6 +103,6 @@ export async function scheduleOptions({ workers, shard, timings }: Values<typeof
   return {
     workers,
     shard: shard ? { index, count } : undefined,
-    timings: timings ? (await import('../settings/layer-costs.ts')).readTimings(resolve(timings)) : undefined,
+    timings: timings ? (await import('../settings/read-results.ts')).readTimings(resolve(timings)) : undefined,
   };
 }

@@ -8,14 +8,11 @@ import type { Catalogue } from '../catalogue/model.ts';
 import { isRequired, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { isCriterion } from '../catalogue/requirement.ts';
 import { Builds } from '../generate/builds.ts';
-import { configure } from '../generate/configure.ts';
-import { usualFolder } from '../generate/files.ts';
-import { writeFirstStory } from '../generate/first-story.ts';
+import { adviceOnOtherRunners, configure, writeFirstStory } from '../generate/init.ts';
 import { createManifest, Manifest, projectAround } from '../generate/manifest.ts';
-import { adviceOnOtherRunners } from '../generate/other-runners.ts';
+import { usualFolder } from '../generate/stories.ts';
 import { catalogueFor } from '../runner/conclude.ts';
-import { readSettings, type Settings } from '../settings/settings.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
 import { TRACKERS } from '../sources/trackers.ts';
 import { command } from './command.ts';
 

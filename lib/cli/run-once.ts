@@ -15,8 +15,7 @@ import { runTests } from '../runner/run-tests.ts';
 import { storyFiles } from '../runner/stories.ts';
 import type { Rounds } from '../runner/watch/rounds.ts';
 import { carriedOptions, typedOptions } from '../settings/node-options.ts';
-import { readSettings, type Settings } from '../settings/settings.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
 import type { Values } from './command.ts';
 import {
   CATALOGUE,

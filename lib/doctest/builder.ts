@@ -3,16 +3,15 @@ import { InputError, reading } from '../base/input-error.ts';
 import { asText, mistake, type Place, refuse } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import type { Layer } from '../layer/builder.ts';
-import type { Empty, Extend, Merge } from '../layer/context.ts';
+import type { Empty, Extend, Merge } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Marks, Surroundings, Tools } from '../story/definition.ts';
 import { callerOf, type Location } from '../story/location.ts';
 import { type Markable, MarkedBuilder, NONE } from '../story/marked-builder.ts';
 import { type Checker, checker } from './checker.ts';
-import { type Document, documentsOf, type Found } from './documents.ts';
-import { exercisesOf } from './examples.ts';
+import { chosenExercises, type Document, documentsOf, type Found, hasPlainExample } from './documents.ts';
+import { type DoctestOption, optionsOf } from './example.ts';
 import type { Manner } from './exercise.ts';
-import { chosenExercises, hasPlainExample } from './optional.ts';
-import { type DoctestOption, optionsOf } from './options.ts';
+import { exercisesOf } from './find-examples.ts';
 
 /** Doctests under construction; every method returns a new builder. */
 export interface DoctestBuilder<Resources = Empty, Own = Empty> extends Markable {

@@ -1,13 +1,11 @@
 import { portable } from '../base/paths.ts';
-import type { Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/definition.ts';
 import type { Tools } from '../story/definition.ts';
 import { indented } from '../story/failure.ts';
-import { checkArrow } from './check-arrow.ts';
-import { checkPrompt, type Mismatch } from './check-prompt.ts';
-import type { Normalise } from './comparison.ts';
+import { checkArrow, checkPrompt, type Mismatch } from './check-example.ts';
+import type { Normalise } from './checker.ts';
 import type { Document } from './documents.ts';
-import type { Example, Exercise } from './example.ts';
-import type { Options } from './options.ts';
+import type { Example, Exercise, Options } from './example.ts';
 import { type Outcome, outcomeOf, uncaught } from './outcome.ts';
 import { Scope } from './scope.ts';
 import { CORRECTIONS, type Correction } from './update.ts';

@@ -1,7 +1,7 @@
 import { run } from '../host/run.ts';
 import { builderOf } from './builder.ts';
 import type { Found } from './documents.ts';
-import type { DoctestOption } from './options.ts';
+import type { DoctestOption } from './example.ts';
 
 /** What the story file that `corejet doctest` writes for its workers calls. */
 export function runDocuments(found: Found, options: DoctestOption[], correcting: boolean): void {

@@ -2,7 +2,7 @@ import { inspect, types } from 'node:util';
 import { divertPrinting } from '../base/printed.ts';
 import type { Tools } from '../story/definition.ts';
 import type { Example } from './example.ts';
-import { headingOf, isError } from './meaning.ts';
+import { headingOf, isError } from './notation.ts';
 import type { Scope } from './scope.ts';
 
 /** What an example did. */

@@ -7,7 +7,7 @@ import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { ARROW } from './arrows.ts';
 import type { Example } from './example.ts';
-import { exercisesOf } from './examples.ts';
+import { exercisesOf } from './find-examples.ts';
 import { isSource } from './passages.ts';
 
 /** The name of the attachment in which a failed doctest hands over its corrections. */

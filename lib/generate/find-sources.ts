@@ -1,6 +1,8 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { escapePath } from 'tinyglobby';
+import { escapePath, globSync } from 'tinyglobby';
+import { git, namesIn } from '../base/git.ts';
 import type { InputError } from '../base/input-error.ts';
 import { portable } from '../base/paths.ts';
 import type { Catalogue } from '../catalogue/model.ts';
@@ -12,6 +14,32 @@ import { repeatedIds } from '../sources/merge.ts';
 import { filesOf } from '../sources/source-files.ts';
 import { TRACKERS } from '../sources/trackers.ts';
 import { type Candidate, candidatesAmong } from './source-candidates.ts';
+
+const LIST = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'];
+
+/** Git reads .gitignore only for a repository, so it is lent an empty one. */
+function listedOutsideRepository(root: string): string[] {
+  const scratch = mkdtempSync(join(tmpdir(), 'corejet-'));
+  try {
+    git(root, [`--git-dir=${scratch}`, 'init', '--bare', '--quiet']);
+    return namesIn(git(root, [`--git-dir=${scratch}`, `--work-tree=${root}`, ...LIST]));
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
+/** The project's own files, relative to its root: none in node_modules and, if git is installed, none that it ignores. */
+export function projectFiles(root: string): string[] {
+  let files = namesIn(git(root, LIST));
+  if (files.length === 0) files = listedOutsideRepository(root);
+  if (files.length === 0) files = globSync('**', { cwd: root, dot: true, ignore: ['**/node_modules', '**/.git'] });
+
+  return [...new Set(files)].filter((file) => !/(^|\/)node_modules\//.test(file) && isFile(join(root, file))).sort();
+}
 
 /** Keeps each fault, to be named only if its file turns out to matter. */
 class KeptFaults extends Faults {

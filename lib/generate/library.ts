@@ -7,13 +7,41 @@ import { pairsOf } from '../catalogue/pairing.ts';
 import { isRequired, storiesOf } from '../catalogue/progress.ts';
 import { requiredSteps } from '../catalogue/requirement.ts';
 import { TRACKERS } from '../sources/trackers.ts';
-import type { TestInfo } from '../story/result.ts';
-import { kindsOf, type Snippet } from '../story/snippet.ts';
-import type { StepText } from '../story/step.ts';
-import type { DefinitionInfo } from '../story/step-usage.ts';
+import type { DefinitionInfo, TestInfo } from '../story/result.ts';
+import { kindsOf, literal, patternCode, type Snippet } from '../story/snippet.ts';
+import { KINDS, type StepText } from '../story/step.ts';
 import { comparable } from '../story/wording.ts';
-import { writeNew } from './files.ts';
-import { definitionLines, libraryCode, runCode } from './library-code.ts';
+import { writeNew } from './stories.ts';
+
+/** A longer chain would be too deep for compilers, so the library is continued in another statement. */
+const LONGEST_CHAIN = 100;
+
+/** Definitions without closures. Givens come first, since a closure's types know only what earlier ones return. */
+function definitionLines(snippets: readonly Snippet[]): string[] {
+  const sorted = KINDS.flatMap((kind) => snippets.filter((snippet) => snippet.kind === kind));
+
+  return sorted.map(({ kind, pattern }) => `  .${kind}(${patternCode(pattern)})`);
+}
+
+const runCode = (sources: readonly string[]): string =>
+  `run(requirements(${sources.map(literal).join(', ')}).steps(library));`;
+
+/** A story file that runs the requirements on a library in which everything is pending. */
+function libraryCode(snippets: readonly Snippet[], sources: readonly string[]): string {
+  const lines = definitionLines(snippets);
+  const statements: string[] = [];
+
+  let previous = 'steps()';
+  for (let at = 0; at < lines.length; at += LONGEST_CHAIN) {
+    const isLast = at + LONGEST_CHAIN >= lines.length;
+    const name = isLast ? 'library' : `part${statements.length + 1}`;
+    statements.push(`const ${name} = ${previous}\n${lines.slice(at, at + LONGEST_CHAIN).join('\n')};`);
+    previous = name;
+  }
+
+  const imports = "import { run } from 'corejet';\nimport { requirements, steps } from 'corejet/steps';";
+  return `${[imports, ...statements, runCode(sources)].join('\n\n')}\n`;
+}
 
 interface Project {
   readonly root: string;

@@ -7,9 +7,15 @@ import type { TestResult } from '../results/results.ts';
 import { testFinder } from '../results/test-finder.ts';
 import { unnumbered } from '../story/outline.ts';
 import type { StepText } from '../story/step.ts';
-import { Names } from './names.ts';
-import { outlineGroups, outlineOf, testNamesOf } from './outline-rows.ts';
-import { scenarioCalls, stepCalls, writableScenarios } from './story-code.ts';
+import {
+  Names,
+  outlineGroups,
+  outlineOf,
+  scenarioCalls,
+  stepCalls,
+  testNamesOf,
+  writableScenarios,
+} from './story-code.ts';
 
 const placeOf = ({ file, line }: TestResult) => `${file}:${line}`;
 

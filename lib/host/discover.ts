@@ -1,6 +1,6 @@
 import { asText } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles } from '../settings/settings.ts';
 import { callingFiles } from '../story/location.ts';
 import { loader, settingsOrMistake } from './session.ts';
 

@@ -6,7 +6,7 @@ import { portable } from '../base/paths.ts';
 import { onRealDisk } from '../base/real.ts';
 import { rerunCommand } from '../report/rerun.ts';
 import type { Problem } from '../results/results.ts';
-import { attachmentLine, bytesOf, fileNameOf } from '../story/attachment-files.ts';
+import { attachmentLine, bytesOf, fileNameOf } from '../story/attachments.ts';
 import { propertyOf } from '../story/error-fields.ts';
 import { failureText, failureTexts, markedSteps } from '../story/failure.ts';
 import type { Attachment, Outcome, TestFailure, TestInfo } from '../story/result.ts';

@@ -1,7 +1,6 @@
 import { nearest, suggestion } from '../base/nearest.ts';
 import { warnAt } from '../base/warnings.ts';
-import { readSettings } from '../settings/settings.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles, readSettings } from '../settings/settings.ts';
 import type { Test } from '../story/test.ts';
 
 function areAllStoryFiles(loaded: readonly string[]): boolean {

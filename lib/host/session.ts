@@ -11,10 +11,9 @@ import { hasImportableEntry, isFiltered, runsOnlyMarked, sharesProcess, surelyRu
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
 import { cheapestOrder, type Group, groupsOf } from '../plan/planner.ts';
 import type { Problem } from '../results/results.ts';
-import { readSettings, type Settings } from '../settings/settings.ts';
-import { findStoryFiles, isStoryFile } from '../settings/story-files.ts';
+import { findStoryFiles, isStoryFile, readSettings, type Settings } from '../settings/settings.ts';
 import { cachedTimings, costsBy } from '../settings/timings.ts';
-import { definitionsOf } from '../story/step-usage.ts';
+import { definitionsOf } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from './adapter.ts';
 import { askForRequirements } from './ask.ts';

@@ -1,5 +1,4 @@
-import { readSettings } from '../settings/settings.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles, readSettings } from '../settings/settings.ts';
 import { warnOfDropped } from '../story/dropped.ts';
 import { warnOfMissingThens, warnOfUnfitDefinitions } from '../story/empty-checks.ts';
 import type { Test } from '../story/test.ts';

@@ -4,7 +4,7 @@ import type { DeclaredLayer } from '../journal/records.ts';
 import { chainOf } from '../layer/chain.ts';
 import { declaredCost, type LayerDefinition } from '../layer/definition.ts';
 import type { Problem } from '../results/results.ts';
-import { warnOfMovedGivens } from '../story/moved-givens.ts';
+import { warnOfMovedGivens } from '../story/order.ts';
 import type { TestInfo } from '../story/result.ts';
 import { type Test, testsOf } from '../story/test.ts';
 import { scenarioKey } from '../story/wording.ts';

@@ -2,8 +2,7 @@ import type { GivenWarning } from '../base/warnings.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { LayerCost } from '../layer/measure.ts';
 import type { Leak, Problem } from '../results/results.ts';
-import type { Outcome, TestFailure, TestInfo, ThenProof } from '../story/result.ts';
-import type { DefinitionInfo } from '../story/step-usage.ts';
+import type { DefinitionInfo, Outcome, TestFailure, TestInfo, ThenProof } from '../story/result.ts';
 import type { Call, Parts, Question } from './requirements.ts';
 
 export interface DeclaredLayer {

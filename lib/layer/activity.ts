@@ -1,7 +1,8 @@
-// Lets a fixture tell what other layers may have done since it last looked.
 import { processWide } from '../base/process-wide.ts';
 import { definitionOf } from './builder.ts';
 import type { LayerDefinition } from './definition.ts';
+
+// Lets a fixture tell what other layers may have done since it last looked.
 
 export interface Activity {
   /** How often a layer has come up or down. */
@@ -30,3 +31,14 @@ export function notePerTestHooks({ hooks: { testSetUp, testTearDown } }: LayerDe
 }
 
 export const activity = (): Activity => ({ ...counts });
+
+const waiting = processWide<(() => void)[]>('afterLoading', []);
+
+/** Calls `look` once the story files have loaded, before any layer has changed what they left. */
+export function afterLoading(look: () => void): void {
+  waiting.push(look);
+}
+
+export function loadingIsOver(): void {
+  for (const look of waiting.splice(0)) look();
+}

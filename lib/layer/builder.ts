@@ -1,6 +1,5 @@
 import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
-import type { Empty, Extend, Merge } from './context.ts';
-import type { Hook, HookName, LayerDefinition, LayerTools, TestTools } from './definition.ts';
+import type { Empty, Extend, Hook, HookName, LayerDefinition, LayerTools, Merge, TestTools } from './definition.ts';
 
 declare const provides: unique symbol;
 

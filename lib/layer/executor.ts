@@ -1,12 +1,17 @@
-import { loadingIsOver } from '../base/after-loading.ts';
 import { mistake } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { isThenable, TimeLimit } from '../base/time-limit.ts';
-import { noteMove, notePerTestHooks } from './activity.ts';
-import { type Placement, Placements } from './chain.ts';
-import { overlaid, type Resources } from './context.ts';
-import type { HookName, LayerDefinition, LayerTools, TestFacts, TestTools } from './definition.ts';
-import { visibleTo } from './resources.ts';
+import { loadingIsOver, noteMove, notePerTestHooks } from './activity.ts';
+import { type Placement, Placements, visibleTo } from './chain.ts';
+import {
+  type HookName,
+  type LayerDefinition,
+  type LayerTools,
+  overlaid,
+  type Resources,
+  type TestFacts,
+  type TestTools,
+} from './definition.ts';
 import { asksToSkip, Scope, Skipped } from './scope.ts';
 
 /** Why a test cannot run or did not finish cleanly: a hook threw `error`, or asked to skip. */

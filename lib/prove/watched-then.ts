@@ -1,5 +1,5 @@
 import { announceDeadline, limitWaits, now } from '../base/time-limit.ts';
-import type { Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/definition.ts';
 import type { BuiltStep, Tools } from '../story/definition.ts';
 import { shown } from './kinds.ts';
 import { watchOutsideReads } from './outside.ts';

@@ -1,4 +1,4 @@
-import type { Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/definition.ts';
 import { copyOf, isBuiltIn, isData, isObject, shown } from './kinds.ts';
 import type { Lie, Path, Read } from './read.ts';
 import { type Observer, standInFor } from './stand-in.ts';

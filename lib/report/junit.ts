@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { xmlAttribute, xmlText } from '../catalogue/xml/text.ts';
 import type { Problem } from '../results/results.ts';
-import { attachmentLine, shownFileOf } from '../story/attachment-files.ts';
+import { attachmentLine, shownFileOf } from '../story/attachments.ts';
 import { failureText, markedSteps } from '../story/failure.ts';
 import { gistOf } from './phrases.ts';
 import type { ReportData, StoryReport, TestReport } from './report-data.ts';

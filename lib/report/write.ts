@@ -6,7 +6,7 @@ import type { Catalogue } from '../catalogue/model.ts';
 import { serializeCatalogue } from '../catalogue/xml/write.ts';
 import { trendOf } from '../results/history.ts';
 import type { Results } from '../results/results.ts';
-import { bytesOf, clearAttachments, fileOf } from '../story/attachment-files.ts';
+import { bytesOf, clearAttachments, fileOf } from '../story/attachments.ts';
 import { reportDataOf } from './collect.ts';
 import { htmlOf } from './html.ts';
 import { junitOf } from './junit.ts';

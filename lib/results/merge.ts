@@ -1,8 +1,7 @@
 import type { Warning } from '../base/warnings.ts';
 import { warningsOf } from '../catalogue/progress.ts';
 import { HOOKS } from '../layer/definition.ts';
-import { rounded } from '../story/result.ts';
-import { distinctDefinitions } from '../story/step-usage.ts';
+import { distinctDefinitions, rounded } from '../story/result.ts';
 import { distinctErrors, type LayerTime, NO_RESULT, type Results, type RunRecord, type TestResult } from './results.ts';
 import { ordered, type Part } from './shards.ts';
 

@@ -3,8 +3,7 @@ import type { Catalogue } from '../catalogue/model.ts';
 import type { Progress } from '../catalogue/progress.ts';
 import type { UndefinedStep } from '../catalogue/undefined-steps.ts';
 import type { HookName } from '../layer/definition.ts';
-import type { Outcome, TestFailure, TestInfo } from '../story/result.ts';
-import type { DefinitionInfo } from '../story/step-usage.ts';
+import type { DefinitionInfo, Outcome, TestFailure, TestInfo } from '../story/result.ts';
 
 export const RESULTS_VERSION = 1;
 

@@ -16,9 +16,8 @@ import { LARGEST_RESULTS } from '../results/parse.ts';
 import { distinctErrors, FAILED_BY_WARNINGS, type Results, type RunRecord, type TestName } from '../results/results.ts';
 import { type VerdictRules, verdictOn } from '../results/verdict.ts';
 import { readResults } from '../settings/read-results.ts';
-import { saveTimings } from '../settings/save-timings.ts';
 import type { Settings } from '../settings/settings.ts';
-import { timingsOf } from '../settings/timings.ts';
+import { saveTimings, timingsOf } from '../settings/timings.ts';
 import { cataloguesOf } from './catalogues.ts';
 import { lastResultsIn } from './previous-report.ts';
 

@@ -1,7 +1,6 @@
 import { portable } from '../base/paths.ts';
 import type { RunRecord } from '../results/results.ts';
-import type { OpenStep } from '../story/result.ts';
-import { type DefinitionInfo, distinctDefinitions } from '../story/step-usage.ts';
+import { type DefinitionInfo, distinctDefinitions, type OpenStep } from '../story/result.ts';
 
 /** The step definitions that the processes of a run have declared. Each process knows only its own scenarios' use. */
 export class DefinitionList {

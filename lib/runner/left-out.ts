@@ -4,8 +4,7 @@ import { findFiles } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
 import { warningAt } from '../base/warnings.ts';
 import type { RunRecord } from '../results/results.ts';
-import type { Settings } from '../settings/settings.ts';
-import { isStoryFile, STORY_FILES } from '../settings/story-files.ts';
+import { isStoryFile, type Settings, STORY_FILES } from '../settings/settings.ts';
 
 const NEAR_MISSES = '**/{,*[._-]}[sS]tor{y,ies}.{ts,mts,cts,tsx,js,mjs,cjs,jsx}';
 

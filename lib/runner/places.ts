@@ -5,7 +5,7 @@ import { InputError } from '../base/input-error.ts';
 import { findFiles } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
 import type { Place, Story } from '../catalogue/model.ts';
-import { findStoryFiles } from '../settings/story-files.ts';
+import { findStoryFiles } from '../settings/settings.ts';
 import { requirementsOf } from './paired.ts';
 import { type ResultSlot, sourceOf } from './recorder.ts';
 

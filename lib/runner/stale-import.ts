@@ -3,8 +3,7 @@ import { globSync } from 'tinyglobby';
 import { git } from '../base/git.ts';
 import { portable } from '../base/paths.ts';
 import { type Warning, warningAt } from '../base/warnings.ts';
-import type { Settings } from '../settings/settings.ts';
-import { isStoryFile } from '../settings/story-files.ts';
+import { isStoryFile, type Settings } from '../settings/settings.ts';
 
 const CODE = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte,py,rb,go,rs,java,kt,cs,php}';
 const GENERATED = '**/{node_modules,dist,build,out,target,coverage,generated,tmp,venv,test-results,*-report}/**';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
-import { readFile } from '../base/input-files.ts';
+import { findFiles, readFile } from '../base/input-files.ts';
 import { parseJson } from '../base/json.ts';
 import { suggestion } from '../base/nearest.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
@@ -9,7 +9,14 @@ import { isPlainObject } from '../base/shape.ts';
 import { DEFAULT_HOOK_TIMEOUT } from '../layer/definition.ts';
 import type { TrackerSettings } from '../sources/trackers.ts';
 import { type NodeOption, nodeOptions } from './node-options.ts';
-import { STORY_FILES } from './story-files.ts';
+
+export const STORY_FILES = '**/*.story.{ts,mts,js,mjs}';
+
+export const isStoryFile = (path: string): boolean => /\.story\.[cm]?[jt]sx?$/.test(path);
+
+/** The files that paths and globs name. A folder stands for the story files in it. */
+export const findStoryFiles = (patterns: readonly string[], directory: string) =>
+  findFiles(patterns, directory, STORY_FILES);
 
 export interface Settings extends TrackerSettings {
   /** The folder of the nearest package.json. Paths in settings and results are relative to it. */

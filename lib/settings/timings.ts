@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { replaceFiles } from '../base/atomic-files.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { declaredCost } from '../layer/definition.ts';
 import type { CostOf } from '../plan/planner.ts';
 import type { RunRecord } from '../results/results.ts';
 import type { TestInfo } from '../story/result.ts';
 
-export const TIMINGS_VERSION = 1;
+const TIMINGS_VERSION = 1;
 
 /** Measurements in milliseconds: of bringing each layer up and down once, and of an average test of each story. */
 export interface Timings {
@@ -25,7 +26,7 @@ export const costsBy =
 export const timingKey = ({ story, layer }: Pick<TestInfo, 'story' | 'layer'>): string =>
   layer ? `${story} on ${layer}` : story;
 
-export const cachePath = (root: string): string => join(root, 'node_modules', '.cache', 'corejet', 'timings.json');
+const cachePath = (root: string): string => join(root, 'node_modules', '.cache', 'corejet', 'timings.json');
 
 function measurements(value: unknown): Map<string, number> {
   const entries = Object.entries(isPlainObject(value) ? value : {});
@@ -69,4 +70,15 @@ export function timingsOf({ tests, timeline }: Pick<RunRecord, 'tests' | 'timeli
   const stories = new Means();
   for (const test of tests) if (test.end !== undefined) stories.add(timingKey(test), test.end - test.start!, 1);
   return { layers: layers.byKey, stories: stories.byKey };
+}
+
+/** Adds measurements to the cache. It only saves time, so a cache that cannot be written is no error. */
+export function saveTimings(root: string, fresh: Timings): void {
+  if (fresh.layers.size + fresh.stories.size === 0) return;
+  const earlier = cachedTimings(root);
+  const layers = Object.fromEntries([...earlier.layers, ...fresh.layers]);
+  const stories = Object.fromEntries([...earlier.stories, ...fresh.stories]);
+  try {
+    replaceFiles([[cachePath(root), JSON.stringify({ formatVersion: TIMINGS_VERSION, layers, stories })]]);
+  } catch {}
 }

@@ -1,14 +1,133 @@
-import type { LayerDefinition } from '../layer/definition.ts';
-import type { Binding, StepLibrary } from '../story/binding.ts';
-import type { BuiltStep, Closure, Surroundings } from '../story/definition.ts';
+import { mistake } from '../base/mistake.ts';
+import { processWide } from '../base/process-wide.ts';
+import { isThenable } from '../base/time-limit.ts';
+import { warnAt } from '../base/warnings.ts';
+import { chainOf } from '../layer/chain.ts';
+import { type LayerDefinition, overlaid } from '../layer/definition.ts';
+import { asksToSkip } from '../layer/scope.ts';
+import type {
+  Binding,
+  BuiltStep,
+  Closure,
+  ParameterChange,
+  StepLibrary,
+  Surroundings,
+  Tools,
+} from '../story/definition.ts';
+import type { Location } from '../story/location.ts';
 import type { OpenStep } from '../story/result.ts';
-import { boundStep } from './bound-step.ts';
-import { type ByList, keptFor } from './by-list.ts';
-import { joinedLayer } from './joined-layer.ts';
-import { type Definition, type Library, type LibraryHook, withBases } from './library.ts';
+import {
+  type Definition,
+  type Library,
+  type LibraryHook,
+  type Needs,
+  needsByDefinition,
+  needsOf,
+  warnOfUnreachable,
+  withBases,
+} from './library.ts';
 import { type Match, Matcher } from './matcher.ts';
-import { type Needs, needsByDefinition, needsOf, warnOfUnreachable } from './needs.ts';
 import { SharedContext } from './shared-context.ts';
+
+/** Keeps a value for each list of objects. Two lists are the same if they hold the same objects in the same order. */
+interface ByList<Value> {
+  value?: Value;
+  longer?: WeakMap<object, ByList<Value>>;
+}
+
+function keptFor<Value>(store: ByList<Value>, list: readonly object[], make: () => Value): Value {
+  let node = store;
+  for (const item of list) {
+    node.longer ??= new WeakMap();
+    if (!node.longer.has(item)) node.longer.set(item, {});
+    node = node.longer.get(item)!;
+  }
+
+  node.value ??= make();
+  return node.value;
+}
+
+const joined = processWide<ByList<LayerDefinition>>('joinedLayers', {});
+
+const byName = (one: LayerDefinition, other: LayerDefinition) => (one.name < other.name ? -1 : 1);
+
+/** The one layer that stands on all of these, in whatever order they are given. */
+function joinedLayer(layers: readonly LayerDefinition[]): LayerDefinition | undefined {
+  if (layers.length < 2) return layers[0];
+
+  const all = [...new Set(layers)];
+  const isBase = (layer: LayerDefinition) => all.some((other) => other !== layer && chainOf(other).has(layer));
+  const bases = all.filter((layer) => !isBase(layer)).sort(byName);
+  if (bases.length < 2) return bases[0];
+
+  // The brackets keep the name apart from that of a combination that the user has made.
+  const name = `(${bases.map((layer) => layer.name).join(' + ')})`;
+  return keptFor(joined, bases, () => Object.freeze({ name, bases, hooks: {}, requires: [] }));
+}
+
+/** Gives tools that note whether the step's table or doc string is read. */
+function watchData(tools: Tools): { tools: Tools; wasRead: boolean } {
+  const get = (_: Tools, key: string | symbol) => {
+    if (key === 'table' || key === 'records' || key === 'docString') watch.wasRead = true;
+    return Reflect.get(tools, key);
+  };
+  const watch = { tools: new Proxy(tools, { get }), wasRead: false };
+  return watch;
+}
+
+function warnOfUnread({ table }: BuiltStep, definedAt: Location): void {
+  const data = table ? 'table' : 'doc string';
+  warnAt(definedAt, `This definition did not read its step's ${data}, so the step passes whatever that says.`);
+}
+
+const unchanged: ParameterChange = (same) => same;
+
+function closureOf(written: BuiltStep, match: Match, change: ParameterChange = unchanged): Closure | undefined {
+  const { kind, closure, location } = match.definition;
+  if (!closure) return undefined;
+
+  const call: Closure = (context, tools) => {
+    const parameters = match.parameters();
+    if (!parameters.some(isThenable)) return closure(context, ...parameters.map(change), tools);
+
+    return Promise.all(parameters).then((values) => {
+      // Time may have run out meanwhile, and the tear-downs begun.
+      tools.signal.throwIfAborted();
+      return closure(context, ...values.map(change), tools);
+    });
+  };
+  const isCheck = kind === 'then' || written.kind === 'then';
+  const hasData = written.table !== undefined || written.docString !== undefined;
+
+  return (context, tools) => {
+    const data = hasData ? watchData(tools) : undefined;
+    const ended = (returned: unknown) => {
+      if (returned === false && isCheck) throw mistake('The step returned false.');
+      if (asksToSkip(returned)) tools.skip(`its definition returned "${returned}"`);
+      if (data && !data.wasRead) warnOfUnread(written, location);
+      return returned;
+    };
+
+    const returned = call(context, data?.tools ?? tools);
+    return isThenable(returned) ? Promise.resolve(returned).then(ended) : ended(returned);
+  };
+}
+
+/** A step with the closure of the one definition that matches it. */
+function boundStep(written: BuiltStep, match: Match): BuiltStep {
+  const { definition, unmatched } = match;
+  return overlaid(written, {
+    closure: closureOf(written, match),
+    definedAt: definition.location,
+    unprovable: written.unprovable ?? definition.unprovable,
+    origin: {
+      written,
+      definition,
+      unmatched,
+      closureWith: (change: ParameterChange) => closureOf(written, match, change),
+    },
+  });
+}
 
 /** A hook as an attempt runs it. */
 interface ReadyHook {

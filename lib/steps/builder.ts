@@ -1,15 +1,14 @@
 import { asClosure, asText, mistake, refuse } from '../base/mistake.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
-import { LIBRARY, libraryOf } from '../story/binding.ts';
-import type { Closure } from '../story/definition.ts';
-import { append, type List, toArray } from '../story/list.ts';
+import { type Closure, LIBRARY, libraryOf } from '../story/definition.ts';
 import { callerOf } from '../story/location.ts';
+import { append, type List, toArray } from '../story/marked-builder.ts';
 import type { StepKind } from '../story/step.ts';
 import { bind } from './bind.ts';
 import { type Definition, type Library, type Parameter, withBases } from './library.ts';
+import { asRegExps, Vocabulary } from './pattern.ts';
 import type { StepsBuilder } from './types.ts';
-import { asRegExps, Vocabulary } from './vocabulary.ts';
 
 interface Draft extends Omit<Library, 'bind' | 'definitions'> {
   readonly definitions: List<Definition>;

@@ -2,10 +2,9 @@ import { mistake } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
 import { formsOf, withStraightQuotes } from '../story/step-forms.ts';
 import { withoutClosingMark } from '../story/wording.ts';
-import { fixedTextOf } from './fixed-text.ts';
 import { type Definition, type Library, withBases } from './library.ts';
 import { type CompiledPattern, compiled } from './pattern.ts';
-import { TextIndex } from './text-index.ts';
+import { fixedTextOf, TextIndex } from './text-index.ts';
 
 export interface Match {
   readonly definition: Definition;

@@ -1,13 +1,103 @@
 import { asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
+import { warnAt } from '../base/warnings.ts';
 import { REQUIREMENTS, type Requirements } from '../host/requirements.ts';
-import type { Call } from '../journal/requirements.ts';
-import { definitionOf } from '../layer/builder.ts';
+import type { Call, StoryToRun } from '../journal/requirements.ts';
+import { definitionOf, type Layer } from '../layer/builder.ts';
+import { overlaid } from '../layer/definition.ts';
 import { tagMatcher } from '../results/scope.ts';
-import { libraryOf } from '../story/binding.ts';
-import { callerOf } from '../story/location.ts';
-import { reasonToSkip } from '../story/skip.ts';
-import { builtStories, type Rule } from './requirement-stories.ts';
-import type { RequirementsBuilder } from './requirements-types.ts';
+import { type BuiltScenario, type BuiltStory, libraryOf, type Marks, type Sharing } from '../story/definition.ts';
+import { callerOf, type Location } from '../story/location.ts';
+import { reasonToSkip } from '../story/marked-builder.ts';
+import type { AnyLibrary } from '../story/story-types.ts';
+
+/** Each method may end with a tag expression, such as `'@wip and not @fast'`, and then holds only for what fits it. */
+export interface RequirementsBuilder {
+  readonly [REQUIREMENTS]: unknown;
+  /** Adds libraries, from which the steps get their closures. */
+  steps(...libraries: AnyLibrary[] | [...AnyLibrary[], tags: string]): RequirementsBuilder;
+  /** Sets a layer to stand on, besides those of the libraries. Of several that fit, the last counts. */
+  layer<Resources>(layer: Layer<Resources>, tags?: string): RequirementsBuilder;
+  /** Adds tags. The last of several arguments is a tag expression if it has an `@`. */
+  tag(...tags: string[]): RequirementsBuilder;
+  /** Skips scenarios unless the run enables each resource. The last of several is a tag expression if it has an `@`. */
+  requires(...resources: string[]): RequirementsBuilder;
+  /** Sets the time limit of each scenario. */
+  timeout(milliseconds: number, tags?: string): RequirementsBuilder;
+  /** Leaves scenarios pending, with this reason. */
+  skip(reason: string, tags?: string): RequirementsBuilder;
+  /** Leaves scenarios pending if the condition holds. */
+  skip(reason: string, condition: boolean | undefined, tags?: string): RequirementsBuilder;
+  skip(condition: boolean | undefined, reason: string, tags?: string): RequirementsBuilder;
+  /** Marks a known defect: it counts as failed, but fails the run only if it passes. */
+  failing(reason: string, tags?: string): RequirementsBuilder;
+  /** Runs these scenarios alone, under `node --test --test-only` or `corejet run`. */
+  only(tags?: string): RequirementsBuilder;
+}
+
+type Settled = Omit<Marks, 'location'> & Sharing;
+
+/** One call of a method of `requirements()`. */
+interface Rule {
+  readonly marks: Partial<Settled>;
+  readonly fits: (tags: readonly string[]) => boolean;
+}
+
+/** Lists add up, and of anything else the last counts. */
+function settled(rules: readonly Rule[]): Settled {
+  const all = rules.map(({ marks }) => marks);
+  return Object.assign({}, ...all, {
+    tags: [...new Set(all.flatMap(({ tags = [] }) => tags))],
+    requires: all.flatMap(({ requires = [] }) => requires),
+    libraries: [...new Set(all.flatMap(({ libraries = [] }) => libraries))],
+  });
+}
+
+/** Scenarios that fit the same rules share one list of libraries, by which their matcher is found again. */
+function marksByTags(rules: readonly Rule[]): (tags: readonly string[]) => Settled {
+  const known = new Map<string, Settled>();
+
+  return (tags) => {
+    const verdicts = rules.map(({ fits }) => fits(tags));
+    const key = verdicts.join();
+    if (!known.has(key)) known.set(key, settled(rules.filter((_, at) => verdicts[at])));
+    return known.get(key)!;
+  };
+}
+
+/** A mistyped tag would turn its libraries off, and leave their scenarios pending. */
+function warnOfUnfitting(stories: readonly StoryToRun[], rules: readonly Rule[], call: Location): void {
+  const scenarios = stories.flatMap((story) => story.scenarios);
+  const fitsNone = ({ marks, fits }: Rule) => marks.libraries && !scenarios.some(({ tags = [] }) => fits(tags));
+  if (scenarios.length > 0 && rules.some(fitsNone)) warnAt(call, 'A tag expression of .steps() fits no scenario.');
+}
+
+/** `call` is where `requirements()` stands, which is the place of whatever has no line of its own. */
+function builtStories(stories: readonly StoryToRun[], rules: readonly Rule[], call: Location): BuiltStory[] {
+  const marksOf = marksByTags(rules);
+  warnOfUnfitting(stories, rules, call);
+
+  return stories.map(({ id, title, place, link, scenarios }) => {
+    const locationAt = (line?: number) => (place ? { file: place.file, line: line ?? place.line, column: 1 } : call);
+    const built = scenarios.map(({ name, steps, tags = [], line }): BuiltScenario => {
+      const marks = marksOf(tags);
+      const allTags = tags.length > 0 ? [...new Set([...tags, ...marks.tags])] : marks.tags;
+      return overlaid(marks, { name, steps, tags: allTags, location: locationAt(line) });
+    });
+
+    return {
+      kind: 'story',
+      id,
+      title,
+      ticket: link,
+      location: locationAt(),
+      tags: [],
+      requires: [],
+      asWritten: true,
+      steps: [],
+      scenarios: built,
+    };
+  });
+}
 
 const at = (method: string) => () => `requirements(): .${method}()`;
 

@@ -1,12 +1,10 @@
 import { mistake } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
-import type { Resources } from '../layer/context.ts';
-import type { LayerDefinition } from '../layer/definition.ts';
-import type { ContextKeeper, ResourcesOf } from '../story/context-keeper.ts';
-import type { Closure } from '../story/definition.ts';
+import type { LayerDefinition, Resources } from '../layer/definition.ts';
+import type { Closure, ContextKeeper, ResourcesOf } from '../story/definition.ts';
 
 /** Whose resources each closure sees. Of two layers in a list that have the same key, the later wins. */
-export interface Viewpoints {
+interface Viewpoints {
   readonly ofLibraries: ReadonlyMap<Closure, readonly LayerDefinition[]>;
   /** For the closures of the story itself. It has every layer of the scenario. */
   readonly ofStory: readonly LayerDefinition[];

@@ -1,21 +1,20 @@
 import type { TestContext } from 'node:test';
 import { watchCalls } from '../base/awaited.ts';
 import { mistake } from '../base/mistake.ts';
+import { clearTimeout, setTimeout } from '../base/real.ts';
 import { drive, type Routine } from '../base/routine.ts';
-import { isThenable, now, TimeLimit } from '../base/time-limit.ts';
-import type { TestFacts } from '../layer/definition.ts';
+import { isPlainObject } from '../base/shape.ts';
+import { isThenable, now, overdueOf, TimeLimit } from '../base/time-limit.ts';
+import { overlaid, type Resources, type TestFacts } from '../layer/definition.ts';
 import type { Executor, Obstacle, TestUnderWay } from '../layer/executor.ts';
 import { asksToSkip, Scope, Skipped } from '../layer/scope.ts';
-import { attachmentOf } from './attachment.ts';
-import { type ContextKeeper, PlainContext, type ResourcesOf } from './context-keeper.ts';
-import type { BuiltStep, Closure } from './definition.ts';
-import { ambiguityOf, isAmbiguous, withDefinition } from './definition-failures.ts';
+import { attachmentOf } from './attachments.ts';
+import type { BuiltStep, Closure, ContextKeeper, ResourcesOf, Tools } from './definition.ts';
 import { warnOfEarlyDefect, warnOfNoRecords, warnOfReturned } from './empty-checks.ts';
-import { failureOf, failureOfHook } from './failure.ts';
-import { LateErrors } from './late-errors.ts';
+import { propertyOf } from './error-fields.ts';
+import { ambiguityOf, failureOf, failureOfHook, isAmbiguous, withDefinition } from './failure.ts';
 import { type Attachment, type Outcome, rounded, type TestFailure } from './result.ts';
-import { type StepText, sentenceOf } from './step.ts';
-import { StepTools, type ToolOwner } from './step-tools.ts';
+import { type StepText, sentenceOf, type Table } from './step.ts';
 import type { Test } from './test.ts';
 import type { Trial } from './trial.ts';
 
@@ -239,5 +238,151 @@ export class Attempt implements TestUnderWay, ToolOwner {
     }
     const where = step ? this.#shownStep !== undefined && sentenceOf(step) : `setUp of the ${this.#test.parent.kind}`;
     this.#record(error, failureOf(error, where || undefined, this.#shownStep));
+  }
+}
+
+/** The context of a test without libraries, which is the same for all its closures. */
+class PlainContext implements ContextKeeper {
+  #context: Resources;
+
+  constructor(resources: Resources, row: Resources = {}) {
+    this.#context = overlaid(resources, row);
+  }
+
+  forStep(): Resources {
+    return this.#context;
+  }
+
+  forTearDown(): Resources {
+    return this.#context;
+  }
+
+  add(returned: unknown): void {
+    if (isPlainObject(returned)) this.#context = overlaid(this.#context, returned);
+  }
+}
+
+interface ToolOwner extends Pick<Tools, 'attach' | 'failed' | 'worker'> {
+  readonly testContext: () => TestContext;
+  readonly facts: TestFacts;
+  /** Told when a step reads the records of a table that has only a header. */
+  foundNoRecords(step: StepText): void;
+}
+
+const TEST_CONTEXT = Symbol('testContext');
+
+/** A getter, since a worker must know whether a test has read it. It is an own one, so that spreading keeps it. */
+const TEST: PropertyDescriptor & ThisType<StepTools> = {
+  enumerable: true,
+  configurable: true,
+  get() {
+    return this[TEST_CONTEXT]();
+  },
+  set(value) {
+    this[TEST_CONTEXT] = () => value;
+  },
+};
+
+class StepTools implements Tools {
+  readonly defer: Tools['defer'];
+  readonly skip: Tools['skip'];
+  readonly attach: Tools['attach'];
+  readonly failed: boolean;
+  readonly worker: number;
+  declare readonly test: TestContext;
+  readonly story: string;
+  readonly name: string;
+  readonly tags: readonly string[];
+  readonly timeout: number;
+  [TEST_CONTEXT]: () => TestContext;
+  readonly #owner: ToolOwner;
+  readonly #limit: TimeLimit;
+  readonly #step?: StepText;
+
+  constructor(owner: ToolOwner, scope: Scope, limit: TimeLimit, step?: StepText) {
+    this.defer = scope.defer;
+    this.skip = scope.skip;
+    this.attach = owner.attach;
+    this.failed = owner.failed;
+    this.worker = owner.worker;
+    this[TEST_CONTEXT] = owner.testContext;
+    Object.defineProperty(this, 'test', TEST);
+    this.story = owner.facts.story;
+    this.name = owner.facts.name;
+    this.tags = owner.facts.tags;
+    this.timeout = owner.facts.timeout;
+    this.#owner = owner;
+    this.#limit = limit;
+    this.#step = step;
+  }
+
+  get signal(): AbortSignal {
+    return this.#limit.signal;
+  }
+
+  // These throw, because a loop over a missing table would check nothing and pass.
+  get table(): Table {
+    return this.#step?.table ?? this.#missing('table');
+  }
+
+  get docString(): string {
+    return this.#step?.docString ?? this.#missing('docString');
+  }
+
+  get records(): Record<string, string>[] {
+    const [header = [], ...rows] = this.table;
+    const repeated = header.find((key, index) => header.indexOf(key) < index);
+    if (repeated !== undefined) {
+      const advice = 'Rename one, or use "table".';
+      throw mistake(`This step's table has two columns named "${repeated}", so its records would lose one. ${advice}`);
+    }
+
+    if (rows.length === 0) this.#owner.foundNoRecords(this.#step!);
+    return rows.map((row) => Object.fromEntries(header.map((key, index) => [key, row[index]!])));
+  }
+
+  #missing(what: string): never {
+    throw mistake(`This step has no ${what}. Add .${what}(…) after it.`);
+  }
+}
+
+/** How long after a timeout the result is held back. A library's own limit is often the same as ours. */
+const GRACE = 250;
+
+/** What closures throw after their time is up. That often says what they were waiting for, as a timeout cannot. */
+class LateErrors {
+  readonly failures: TestFailure[] = [];
+  /** Told of those that come once the result is out. */
+  listener?: (failure: TestFailure) => void;
+  readonly #watched: PromiseLike<unknown>[] = [];
+  #deadline = 0;
+
+  /** If `error` is a timeout, follows the work that was given up. */
+  watch(error: unknown, where = 'the test'): void {
+    const overdue = overdueOf(error);
+    if (!overdue) return;
+
+    const threw = (late: unknown) => {
+      const isEcho =
+        late === error || (propertyOf(late, 'name') === 'AbortError' && propertyOf(late, 'cause') === error);
+      if (isEcho || late instanceof Skipped) return;
+      const failure = failureOf(late, `${where}, after its time was up`);
+      this.failures.push(failure);
+      this.listener?.(failure);
+    };
+    this.#watched.push(overdue.work.then(undefined, threw));
+    this.#deadline = overdue.since + GRACE;
+  }
+
+  /** Waits a moment for the work that was given up, if there is any. */
+  soon(): Promise<void> | undefined {
+    if (this.#watched.length === 0) return undefined;
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, Math.max(0, this.#deadline - now()));
+      void Promise.all(this.#watched).then(() => {
+        clearTimeout(timer);
+        resolve();
+      });
+    });
   }
 }

@@ -1,8 +1,8 @@
 import type { TestContext } from 'node:test';
-import type { Resources } from '../layer/context.ts';
-import type { LayerDefinition, TestTools } from '../layer/definition.ts';
-import type { StepLibrary } from './binding.ts';
+import { type Place, refuse } from '../base/mistake.ts';
+import type { LayerDefinition, Resources, TestTools } from '../layer/definition.ts';
 import type { Location } from './location.ts';
+import type { OpenStep, StepUsage } from './result.ts';
 import type { StepKind, StepText, Table } from './step.ts';
 
 /** The second argument of a step, a test, and a story's `setUp` and `tearDown`. */
@@ -97,4 +97,45 @@ export interface BuiltSuite extends Marks, Surroundings {
   readonly kind: 'suite';
   readonly name: string;
   readonly tests: readonly BuiltTest[];
+}
+
+// All that a story knows of step libraries. The work is in steps/, which the main entry does not load.
+
+/** A scenario with the closures of its libraries filled in. */
+export interface Binding {
+  readonly steps: readonly BuiltStep[];
+  /** Its own layer together with those of the libraries whose steps it uses. */
+  readonly layer?: LayerDefinition;
+  /** The hooks of those libraries, bases first. */
+  readonly surroundings: readonly Surroundings[];
+  /** Left out if every step has its closure. */
+  readonly open?: readonly OpenStep[];
+  readonly usage: StepUsage;
+  /** Makes the context of an attempt. */
+  readonly startContext: (resourcesOf: ResourcesOf, row: Resources | undefined) => ContextKeeper;
+}
+
+export interface StepLibrary {
+  /** Gives a closure to each step that has none, from any of `libraries`. */
+  bind(libraries: readonly StepLibrary[], steps: readonly BuiltStep[], layer: LayerDefinition | undefined): Binding;
+}
+
+// Registered, so that every copy of corejet knows the libraries of every other.
+export const LIBRARY = Symbol.for('corejet.library');
+
+export function libraryOf(place: Place, value: unknown): StepLibrary {
+  const library = (value as { [LIBRARY]?: StepLibrary } | undefined)?.[LIBRARY];
+  return library ?? refuse(place, 'libraries made by steps()', value);
+}
+
+/** What a layer of the running test sees. */
+export type ResourcesOf = (layer: LayerDefinition) => Resources;
+
+/** Holds the context of one attempt. */
+export interface ContextKeeper {
+  /** The context to call a step or a `setUp` with. */
+  forStep(closure: Closure): Resources;
+  forTearDown(closure: Closure): Resources;
+  /** Takes what that step has returned. It throws if the step has misused its context. */
+  add(returned: unknown): void;
 }

@@ -4,7 +4,7 @@ import { portable } from '../base/paths.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { warnAt } from '../base/warnings.ts';
 import { counted } from '../base/words.ts';
-import type { Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/definition.ts';
 import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep } from './definition.ts';
 import { isError } from './failure.ts';

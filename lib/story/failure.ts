@@ -1,11 +1,14 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { inspect, stripVTControlCharacters } from 'node:util';
 import { isFrame, usersStack } from '../base/mistake.ts';
+import { portable } from '../base/paths.ts';
+import { onRealDisk } from '../base/real.ts';
 import type { Obstacle } from '../layer/executor.ts';
 import { comparisonOf, diffText } from './comparison.ts';
-import { fieldsOf, isError, propertyOf, type Room, safeCopyOf } from './error-fields.ts';
-import { falsyMessageOf } from './falsy-call.ts';
-import type { TestFailure, TestInfo } from './result.ts';
-import { withoutUrlSecrets } from './secrets.ts';
+import type { BuiltStep } from './definition.ts';
+import { fieldsOf, isError, propertyOf, type Room, safeCopyOf, withoutUrlSecrets } from './error-fields.ts';
+import type { OpenStep, TestFailure, TestInfo } from './result.ts';
 import { sentenceOf } from './step.ts';
 
 export { isError };
@@ -147,4 +150,73 @@ export function markedSteps(steps: TestInfo['steps'], ran: number, failures: rea
     const mark = failed.has(index) ? '✖' : index < ran ? '✔' : '-';
     return `${mark} ${sentenceOf(step, steps[index - 1])}`;
   });
+}
+
+// To quote a failed assert.ok(), Node reads the source file at a position in the compiled code. Under tsx it finds
+// another expression there. The stack is mapped to the source, so the right one can be read from its first frame.
+
+const HEADING = 'The expression evaluated to a falsy value';
+const LONGEST_CALL = 1000;
+
+const PLACE = /^\s+at (?:async )?(?:[^(/]*? \()?(.+):(\d+):(\d+)\)?$/;
+const TEXT_OR_BRACKET = /(["'`])(?:\\.|(?!\1)[^\\])*\1|\/\/.*|\\.|[()]/g;
+
+function sourceOf(file: string): string {
+  try {
+    return onRealDisk(() => readFileSync(file.startsWith('file:') ? fileURLToPath(file) : file, 'utf8'));
+  } catch {
+    return '';
+  }
+}
+
+function callAt(frame: string): string | undefined {
+  const [, file, line, column] = PLACE.exec(frame) ?? [];
+  if (!file) return undefined;
+
+  const [first = '', ...later] = sourceOf(file)
+    .split(/\r?\n/)
+    .slice(Number(line) - 1);
+  const start = first.slice(0, Number(column) - 1).replace(/[\w$.]+$/, '').length;
+  const code = [first.slice(start), ...later].join('\n').slice(0, LONGEST_CALL);
+  if (!/^[\w$.]+\(/.test(code)) return undefined;
+
+  let depth = 0;
+  for (const { 0: token, index } of code.matchAll(TEXT_OR_BRACKET)) {
+    if (token === '(') depth++;
+    if (token === ')' && --depth === 0) return code.slice(0, index + 1);
+  }
+  return undefined;
+}
+
+/** The message of a failed `assert.ok()` that was given none: with the right expression, or without any. */
+function falsyMessageOf(error: Error, message: string, frame = ''): string | undefined {
+  const isOfNode = propertyOf(error, 'generatedMessage') === true;
+  const isQuoted = message.startsWith(HEADING);
+  if (!isOfNode || !(isQuoted || message.endsWith(' == true'))) return undefined;
+
+  const call = callAt(frame);
+  if (call && (isQuoted || !/equal\(/.test(call))) return `${HEADING}:\n\n  ${call}`;
+  return isQuoted ? `${HEADING}.` : undefined;
+}
+
+// What a failure says of the definitions in step libraries.
+
+export const isAmbiguous = ({ why }: OpenStep): boolean => why === 'ambiguous';
+
+export function ambiguityOf(step: BuiltStep, { definitions }: OpenStep): string {
+  const lines = definitions.map(({ pattern, file, line }) => `  ${portable(file)}:${line}  ${pattern}`);
+  return [
+    `${definitions.length} definitions match "${sentenceOf(step)}". Remove or narrow all but one.`,
+    ...lines,
+  ].join('\n');
+}
+
+/** Adds the line of the step's definition, which the stack of a timeout or of a shared function does not have. */
+export function withDefinition(failure: TestFailure, step: BuiltStep | undefined): TestFailure {
+  if (!step?.definedAt) return failure;
+
+  const { file, line, column } = step.definedAt;
+  const frame = `    at the step's definition (${file}:${line}:${column})`;
+  const [frames, ...causes] = failure.stack?.split(/\n?(?=^ {2}Caused by )/m) ?? [];
+  return { ...failure, stack: [frames, frame, ...causes].filter(Boolean).join('\n') };
 }

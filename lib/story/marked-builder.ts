@@ -1,7 +1,7 @@
-import { asClosure, asLimit, asText, asWords, mistake, type Place } from '../base/mistake.ts';
+import { types } from 'node:util';
+import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { Closure, Marks, Surroundings } from './definition.ts';
-import { reasonToSkip } from './skip.ts';
 
 /** Marks apply to the story or suite before its first scenario or test, and after that to the latest one. */
 export interface Markable {
@@ -79,4 +79,36 @@ export abstract class MarkedBuilder {
     if (this.whole[name]) throw mistake(`${place()} was given twice. Call both functions from one.`);
     return this.with({ [name]: asClosure<Closure>(place, closure) });
   }
+}
+
+/** The reason among the arguments of `.skip()`, or nothing if they have a condition that does not hold. */
+export function reasonToSkip(place: Place, given: readonly unknown[]): string | undefined {
+  const [first, second] = given;
+  if (given.length < 2) return asText(place, 'a reason', first);
+
+  // An empty text comes from a variable, and is no reason.
+  const startsWithReason = typeof first === 'string' && first !== '';
+  const reason = asText(place, 'a reason', startsWithReason ? first : second);
+  const condition = startsWithReason ? second : first;
+
+  // Either is truthy whatever it would give, so the test would never run.
+  if (typeof condition === 'function' || types.isPromise(condition)) {
+    refuse(place, 'true or false as its condition (call or await it first)', condition);
+  }
+  return condition ? reason : undefined;
+}
+
+/** A list that shares its earlier items with the lists it grew from, so that a builder's call copies nothing. */
+export type List<Item> = { readonly last: Item; readonly earlier: List<Item> } | undefined;
+
+export const append = <Item>(earlier: List<Item>, last: Item): List<Item> => ({ last, earlier });
+
+export function toArray<Item>(list: List<Item>): Item[] {
+  let length = 0;
+  for (let node = list; node; node = node.earlier) length++;
+
+  // An array that has grown keeps room for 16 more items.
+  const items = new Array<Item>(length);
+  for (let node = list; node; node = node.earlier) items[--length] = node.last;
+  return items;
 }

@@ -110,3 +110,84 @@ export const rounded = (milliseconds: number): number => Math.round(milliseconds
 /** What node:test calls the suite of a story. */
 export const suiteNameOf = ({ story, title }: Pick<TestInfo, 'story' | 'title'>): string =>
   title ? `${story}: ${title}` : story;
+
+export interface NumberedOutcome {
+  /** Which attempt it was, from 1. */
+  readonly attempt: number;
+  readonly outcome: Outcome;
+}
+
+/** One outcome for a test's attempts, with the evidence of them all. All but the last of those given have failed. */
+export function outcomeOfAttempts(attempts: readonly NumberedOutcome[]): Outcome {
+  const last = attempts.at(-1)!.outcome;
+  if (attempts.length === 1) return last;
+
+  const failures = attempts
+    .toReversed()
+    .flatMap(({ attempt, outcome }) => outcome.failures?.map((failure) => ({ ...failure, attempt })) ?? []);
+  const attachments = attempts.flatMap(
+    ({ attempt, outcome }) => outcome.attachments?.map((attachment) => ({ ...attachment, attempt })) ?? [],
+  );
+
+  // A retry that was skipped or cut short has not made up for the failure.
+  const deciding = last.status === 'pending' ? attempts.at(-2)!.outcome : last;
+  return {
+    ...deciding,
+    ...(last.status === 'pass' && { flaky: true }),
+    failures,
+    attachments: attachments.length > 0 ? attachments : undefined,
+  };
+}
+
+// Which step definitions the scenarios of a run know and use, on its way from the libraries to the results.
+
+interface Defined {
+  readonly pattern: string | RegExp;
+  readonly location: { readonly file: string; readonly line: number };
+}
+
+/** What one scenario has to do with definitions. */
+export interface StepUsage {
+  readonly libraries: readonly { readonly definitions: readonly Defined[] }[];
+  /** Those that match any of its steps. */
+  readonly matched: readonly Defined[];
+}
+
+/** A step definition as plain data. */
+export interface DefinitionInfo {
+  /** A Cucumber expression, or the source of a RegExp. */
+  readonly pattern: string;
+  readonly regExp?: boolean;
+  readonly file: string;
+  readonly line: number;
+  /** Whether it matches a step of any scenario that was loaded, whether or not that runs. */
+  readonly used: boolean;
+}
+
+/** The definitions in the libraries of these tests. */
+export function definitionsOf(tests: readonly { readonly usage?: StepUsage }[]): DefinitionInfo[] {
+  const libraries = new Set<StepUsage['libraries'][number]>();
+  const matched = new Set<Defined>();
+  for (const { usage } of tests) {
+    if (!usage) continue;
+    for (const library of usage.libraries) libraries.add(library);
+    for (const definition of usage.matched) matched.add(definition);
+  }
+  const all = new Set([...libraries].flatMap(({ definitions }) => definitions));
+
+  return Array.from(all, (definition) => {
+    const { pattern, location } = definition;
+    const written = typeof pattern === 'string' ? { pattern } : { pattern: pattern.source, regExp: true };
+    return { ...written, file: location.file, line: location.line, used: matched.has(definition) };
+  });
+}
+
+/** Lists each definition once. It is used if any process or shard says so. */
+export function distinctDefinitions(definitions: readonly DefinitionInfo[]): DefinitionInfo[] {
+  const distinct = new Map<string, DefinitionInfo>();
+  for (const definition of definitions) {
+    const key = JSON.stringify([definition.file, definition.line, definition.pattern]);
+    if (!distinct.get(key)?.used) distinct.set(key, definition);
+  }
+  return [...distinct.values()];
+}

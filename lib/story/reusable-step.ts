@@ -1,5 +1,5 @@
 import { asClosure, asText } from '../base/mistake.ts';
-import type { Empty } from '../layer/context.ts';
+import type { Empty } from '../layer/definition.ts';
 import type { Tools } from './definition.ts';
 
 /** A step that several scenarios can use, as any kind. It needs `Context` and returns `Returned`. */

@@ -1,24 +1,23 @@
 import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
-import { overlaid, type Resources } from '../layer/context.ts';
-import { libraryOf } from './binding.ts';
-import type {
-  BuiltScenario,
-  BuiltStep,
-  BuiltStory,
-  Closure,
-  Marks,
-  Ordering,
-  Sharing,
-  Surroundings,
+import { overlaid, type Resources } from '../layer/definition.ts';
+import {
+  type BuiltScenario,
+  type BuiltStep,
+  type BuiltStory,
+  type Closure,
+  libraryOf,
+  type Marks,
+  type Ordering,
+  type Sharing,
+  type Surroundings,
 } from './definition.ts';
-import { append, type List, toArray } from './list.ts';
+import { noteMade, noteUsed } from './dropped.ts';
 import { callerOf } from './location.ts';
-import { MarkedBuilder, NONE } from './marked-builder.ts';
+import { append, type List, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { fillStep, rowNames } from './outline.ts';
 import type { StepKind, Table } from './step.ts';
 import type { StoryBuilder } from './story-types.ts';
-import { noteMade, noteUsed } from './unused.ts';
 
 interface Draft extends Marks, Ordering, Sharing, Surroundings {}
 

@@ -1,13 +1,12 @@
 import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import type { Layer } from '../layer/builder.ts';
-import type { Empty, Extend, Merge, Resources as Values } from '../layer/context.ts';
+import type { Empty, Extend, Merge, Resources as Values } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Closure, Tools } from './definition.ts';
-import { append, type List, toArray } from './list.ts';
+import { noteMade, noteUsed } from './dropped.ts';
 import { callerOf } from './location.ts';
-import { type Markable, MarkedBuilder, NONE } from './marked-builder.ts';
+import { append, type List, type Markable, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { rowNames } from './outline.ts';
-import { noteMade, noteUsed } from './unused.ts';
 
 /** Plain tests on layers; every method returns a new builder. */
 export interface SuiteBuilder<Resources = Empty, Own = Empty, Started = false> extends Markable {

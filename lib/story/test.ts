@@ -1,8 +1,7 @@
 import { chainOf } from '../layer/chain.ts';
-import type { Resources } from '../layer/context.ts';
-import type { Binding } from './binding.ts';
-import type { BuiltStep, BuiltStory, BuiltSuite, Marks, Surroundings } from './definition.ts';
-import { isAmbiguous } from './definition-failures.ts';
+import type { Resources } from '../layer/definition.ts';
+import type { Binding, BuiltStep, BuiltStory, BuiltSuite, Marks, Surroundings } from './definition.ts';
+import { isAmbiguous } from './failure.ts';
 import { runningOrder } from './order.ts';
 import type { TestInfo } from './result.ts';
 import { sentenceOf, textOf } from './step.ts';

@@ -1,6 +1,6 @@
 // All that a test process knows of proving. The work is in prove/, which only `corejet prove` loads.
 
-import type { Resources } from '../layer/context.ts';
+import type { Resources } from '../layer/definition.ts';
 import type { Tools } from './definition.ts';
 import type { Outcome, ThenProof } from './result.ts';
 import type { Test } from './test.ts';

@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { Builds } from '../../lib/generate/builds.ts';
-import { withEntry } from '../../lib/generate/json-text.ts';
+import { withEntry } from '../../lib/generate/manifest.ts';
 import { project, ROOT } from '../project.ts';
 
 const feature = (name) => `Feature: ${name}\nScenario: ${name}\nWhen I add 2\nThen I have 2\n`;

@@ -3,8 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { parseCatalogue, serializeCatalogue } from '../../lib/catalogue.ts';
 import { trendOf } from '../../lib/results/history.ts';
-import { readTimings } from '../../lib/settings/layer-costs.ts';
-import { readResults } from '../../lib/settings/read-results.ts';
+import { readResults, readTimings } from '../../lib/settings/read-results.ts';
 import { cachedTimings } from '../../lib/settings/timings.ts';
 import { project } from '../project.ts';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Socket } from 'node:net';
 import { describe, it } from 'node:test';
-import { attachmentOf } from '../../lib/story/attachment.ts';
+import { attachmentOf } from '../../lib/story/attachments.ts';
 import { failureOf, failureText } from '../../lib/story/failure.ts';
 
 const errorWith = (fields) => Object.assign(new Error('boom'), fields);

@@ -3,7 +3,7 @@ import type { Journal } from '../../journal/journal.ts';
 import type { Load } from '../../journal/messages.ts';
 import type { Question } from '../../journal/requirements.ts';
 import type { Problem } from '../../results/results.ts';
-import { definitionsOf } from '../../story/step-usage.ts';
+import { definitionsOf } from '../../story/result.ts';
 import type { Test } from '../../story/test.ts';
 import { warnOfUnknownResources } from '../resources.ts';
 import { type Host, StoryLoader, shareLoader } from '../story-loader.ts';

@@ -2,7 +2,7 @@
 import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
 import { undefinedIn } from '../../catalogue/undefined-steps.ts';
-import { overlaid } from '../../layer/context.ts';
+import { overlaid } from '../../layer/definition.ts';
 import type { Results, TestResult } from '../../results/results.ts';
 import type { OpenStep } from '../../story/result.ts';
 import { kindsOf } from '../../story/snippet.ts';

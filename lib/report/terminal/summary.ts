@@ -5,7 +5,7 @@ import { VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
 import { isFailure, type Results, type TestResult, titleOf } from '../../results/results.ts';
 import type { Fault } from '../../results/verdict.ts';
-import { attachmentLine, shownFileOf } from '../../story/attachment-files.ts';
+import { attachmentLine, shownFileOf } from '../../story/attachments.ts';
 import { failureText, failureTexts, indented, markedSteps } from '../../story/failure.ts';
 import type { Outcome } from '../../story/result.ts';
 import { metByNameText, percentText } from '../phrases.ts';

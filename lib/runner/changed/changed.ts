@@ -1,7 +1,6 @@
 import { print } from '../../base/terminal.ts';
 import { counted, harmless } from '../../base/words.ts';
-import type { Settings } from '../../settings/settings.ts';
-import { isStoryFile } from '../../settings/story-files.ts';
+import { isStoryFile, type Settings } from '../../settings/settings.ts';
 import { cataloguesOf } from '../catalogues.ts';
 import { type ResultSlot, sourceOf } from '../recorder.ts';
 import type { RunRequest } from '../run-tests.ts';

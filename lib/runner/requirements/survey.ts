@@ -2,8 +2,7 @@ import { clock } from '../../journal/journal.ts';
 import type { Call, Chain, Question } from '../../journal/requirements.ts';
 import type { Problem } from '../../results/results.ts';
 import { startsInspector } from '../../settings/node-options.ts';
-import type { Settings } from '../../settings/settings.ts';
-import { findStoryFiles } from '../../settings/story-files.ts';
+import { findStoryFiles, type Settings } from '../../settings/settings.ts';
 import { Recorder, sourceOf } from '../recorder.ts';
 import { loadTests, stopWorkers } from '../workers/load-tests.ts';
 

@@ -5,7 +5,7 @@ import type { LayerCost } from '../../layer/measure.ts';
 import { Estimate } from '../../plan/estimate.ts';
 import { byIsolation, groupsOf } from '../../plan/planner.ts';
 import { inCheapestOrder } from '../../plan/split.ts';
-import { BENCH_VERSION, type BenchReport, timingsOfCosts } from '../../settings/layer-costs.ts';
+import { BENCH_VERSION, type BenchReport, timingsOfCosts } from '../../settings/read-results.ts';
 import { costsBy, type Timings, timingKey } from '../../settings/timings.ts';
 import { rounded } from '../../story/result.ts';
 import { ProcessTracker } from '../process-tracker.ts';

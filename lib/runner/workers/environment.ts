@@ -1,6 +1,5 @@
 import { childEnvironment } from '../../base/process-group.ts';
-import { readEnvFiles } from '../../settings/env-file.ts';
-import { envFilesOf, type NodeOption, ownOptions } from '../../settings/node-options.ts';
+import { envFilesOf, type NodeOption, ownOptions, readEnvFiles } from '../../settings/node-options.ts';
 
 let fromOwnFiles: string[] | undefined;
 

@@ -1,11 +1,11 @@
 import { warn } from '../../base/terminal.ts';
 import { underDebugger } from '../../base/time-limit.ts';
 import type { Preload } from '../../journal/messages.ts';
-import { isReadableAgain } from '../../settings/env-file.ts';
 import {
   absoluteValue,
   argumentOf,
   envFilesOf,
+  isReadableAgain,
   type NodeOption,
   startsInspector,
 } from '../../settings/node-options.ts';

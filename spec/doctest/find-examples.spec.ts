@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { exercisesOf } from '../../lib/doctest/examples.ts';
+import { exercisesOf } from '../../lib/doctest/find-examples.ts';
 
 const found = (file, ...lines) =>
   exercisesOf(lines.join('\n'), file).map(({ name, examples }) => [

@@ -1,9 +1,8 @@
 import { InputError } from '../base/input-error.ts';
 import { distinctNames } from '../story/outline.ts';
-import { arrowAfter, arrowExamplesIn, withSetUp } from './arrows.ts';
+import { arrowAfter, arrowExamplesIn, Scanner, withSetUp } from './arrows.ts';
 import { directivesIn, type Example, type Exercise, optionalDirectivesIn } from './example.ts';
 import { type Block, type Line, passagesOf } from './passages.ts';
-import { Scanner } from './scanner.ts';
 
 const PROMPT = /^([ \t]*)>(?:[ \t\u00a0](.*))?$/s;
 const NEAR_PROMPT = /^[ \t]*(>>> |>[\w'"`[])/;
