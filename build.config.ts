@@ -70,6 +70,14 @@ for (const entryPoints of BUNDLES) {
 
 writeFileSync('dist/empty.cjs', '');
 
+await build({
+  entryPoints: ['lib/journal/no-body-preload.ts'],
+  outfile: 'dist/no-body-preload.cjs',
+  bundle: true,
+  platform: 'node',
+  logLevel: 'warning',
+});
+
 // Only --coverage needs Istanbul, and only two of its reporters. As dependencies they would be a third of an install.
 const { metafile } = await build({
   entryPoints: ['lib/runner/coverage/istanbul.ts'],

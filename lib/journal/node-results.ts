@@ -4,7 +4,7 @@ import { failureOf } from '../story/failure.ts';
 import { type Outcome, rounded } from '../story/result.ts';
 import type { NodeResult } from './records.ts';
 
-type Ended = Extract<TestEvent, { type: 'test:pass' | 'test:fail' }>['data'];
+type Ended = Extract<TestEvent, { type: 'test:pass' | 'test:fail' }>['data'] & { expectFailure?: unknown };
 
 interface Wrapped extends Error {
   readonly failureType?: string;
@@ -14,7 +14,7 @@ interface Wrapped extends Error {
 
 const FILTERED_OUT = /^(test name does not match pattern|'only' option not set)$/;
 
-function outcomeOf({ skip, todo, details }: Ended, error: Wrapped | undefined): Outcome {
+function outcomeOf({ skip, todo, expectFailure, details }: Ended, error: Wrapped | undefined): Outcome {
   const duration = rounded(details.duration_ms);
   const mark = skip ?? todo;
   // A test that skips itself and then throws has failed; only a todo may fail.
@@ -27,6 +27,7 @@ function outcomeOf({ skip, todo, details }: Ended, error: Wrapped | undefined): 
       failures: ['exitCode' in error ? { message: `Its process ${how}.` } : failureOf(cause)],
     };
   }
+  if (mark === undefined && expectFailure) return { status: 'pending', reason: 'expected to fail' };
   if (mark === undefined) return { status: 'pass', duration };
   return { status: 'pending', reason: typeof mark === 'string' && mark !== '' ? mark : skip ? 'skipped' : 'todo' };
 }
@@ -34,18 +35,28 @@ function outcomeOf({ skip, todo, details }: Ended, error: Wrapped | undefined): 
 /** Follows node:test's events, and gives a result for each test, and for each suite that failed by itself. */
 export class NodeResults {
   readonly #path: string[] = [];
+  /** For each depth, whether any test passed there under the present parent. Unset until one has ended. */
+  readonly #anyPassed: (boolean | undefined)[] = [];
 
   resultOf(event: TestEvent): NodeResult | undefined {
     if (event.type === 'test:start') this.#path[event.data.nesting] = event.data.name;
     if (event.type !== 'test:pass' && event.type !== 'test:fail') return undefined;
     const { name, nesting, file, line, details, skip } = event.data;
     const error = event.type === 'test:fail' ? (event.data.details.error as Wrapped) : undefined;
+    const reported = outcomeOf(event.data, error);
+
+    // Subtests are reported before their parent.
+    const [subtestPassed] = this.#anyPassed.splice(nesting + 1);
+    const onlySkippedSubtests = reported.status === 'pass' && subtestPassed === false;
+    const outcome: Outcome = onlySkippedSubtests ? { status: 'pending', reason: 'no subtest passed' } : reported;
+    this.#anyPassed[nesting] ||= outcome.status === 'pass';
+
     if (details.type === 'suite' && (!error || error.failureType === 'subtestsFailed')) return undefined;
     if (typeof skip === 'string' && FILTERED_OUT.test(skip)) return undefined;
 
     const path = [...this.#path.slice(0, nesting), name];
     const killed = error?.signal ? endingOf(error.exitCode, error.signal) : undefined;
-    return { path, file, line, outcome: outcomeOf(event.data, error), killed };
+    return { path, file, line, outcome, killed, ...(onlySkippedSubtests && { onlySkippedSubtests }) };
   }
 }
 

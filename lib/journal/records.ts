@@ -24,6 +24,8 @@ export interface NodeResult {
   readonly output?: string;
   /** For a file whose process a signal killed: how, in words that complete "Its process …". */
   readonly killed?: string;
+  /** Whether node:test passed it, and it is pending only because none of its subtests passed. */
+  readonly onlySkippedSubtests?: boolean;
 }
 
 /** Tests are known by their index among those declared. Times are milliseconds since 1970. */

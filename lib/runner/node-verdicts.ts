@@ -12,9 +12,11 @@ function shows({ info, outcome }: ResultSlot, { status }: NodeResult['outcome'],
   return status === 'fail' && !isSubtest ? isFailure(outcome) : outcome.status === status;
 }
 
-function overrule(namesakes: readonly ResultSlot[], { path, outcome }: NodeResult): void {
+function overrule(namesakes: readonly ResultSlot[], { path, outcome, onlySkippedSubtests }: NodeResult): void {
   const isSubtest = path.length > 2;
-  const changesNothing = outcome.status === 'pass' || (isSubtest && outcome.status === 'pending');
+  // A scenario's steps have run, whatever became of the subtests that they made.
+  const changesNothing =
+    outcome.status === 'pass' || onlySkippedSubtests || (isSubtest && outcome.status === 'pending');
   if (changesNothing || namesakes.some((slot) => shows(slot, outcome, isSubtest))) return;
 
   for (const slot of namesakes) {
@@ -37,7 +39,8 @@ export function applyNodeVerdicts(slots: readonly ResultSlot[], results: readonl
     const [suite = '', name = ''] = result.path;
     const namesakes = suites.get(suite)?.get(name);
     // A test of ours that cannot run never passes, so that is a plain test with the same names.
-    const isPlain = result.outcome.status === 'pass' && namesakes?.every(({ info }) => info.pending !== undefined);
+    const hasRun = result.outcome.status === 'pass' || result.onlySkippedSubtests;
+    const isPlain = hasRun && namesakes?.every(({ info }) => info.pending !== undefined);
     if (namesakes && !isPlain) overrule(namesakes, result);
     else others.push(result);
   }

@@ -3,10 +3,12 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { spec, type TestEvent } from 'node:test/reporters';
+import { fileURLToPath } from 'node:url';
 import { InputError } from '../base/input-error.ts';
 import { commandFilter, keepCommandsOutOfLog, type Paint, paintFor } from '../base/terminal.ts';
 import { clock, JOURNAL_VARIABLE } from '../journal/journal.ts';
-import { destinations, reporters } from '../journal/node-flags.ts';
+import { markTestsWithoutBody, preloadOption } from '../journal/no-body.ts';
+import { destinations, reporters, runsNoTestItself } from '../journal/node-flags.ts';
 import { NodeResults, strayErrorOf } from '../journal/node-results.ts';
 import { MOST_PENDING } from '../report/terminal/pending-text.ts';
 import { outcomeLine } from '../report/terminal/summary.ts';
@@ -22,6 +24,11 @@ import { ReporterExit } from './reporter-exit.ts';
 // Node loads its reporters before it starts any test file, and a file's process inherits the environment.
 const directory = mkdtempSync(join(tmpdir(), 'corejet-'));
 process.env[JOURNAL_VARIABLE] = `${process.pid}:${directory}`;
+
+// Tests run in processes of their own, or without isolation in this one.
+const preload = fileURLToPath(new URL('./no-body-preload.cjs', import.meta.url));
+if (runsNoTestItself) process.env.NODE_OPTIONS = (process.env.NODE_OPTIONS ?? '') + preloadOption(preload);
+else markTestsWithoutBody();
 
 process.on('exit', () => rmSync(directory, { recursive: true, force: true, maxRetries: 3 }));
 

@@ -1,6 +1,7 @@
 import { createHook } from 'node:async_hooks';
 import { isOwnFile } from '../../base/mistake.ts';
 import type { Journal } from '../../journal/journal.ts';
+import { markTestsWithoutBody } from '../../journal/no-body.ts';
 
 /** A test, suite or hook as node:test holds it. Its events come too late for one that spins, and lack its timeout. */
 interface NodeTest {
@@ -28,6 +29,7 @@ export function followPlainTests(journal: Journal): (limit: number) => void {
   const known = new Map<number, WeakRef<NodeTest>>();
   let underWay: NodeTest[] = [];
 
+  markTestsWithoutBody();
   createHook({
     init(id, type, _trigger, test: NodeTest) {
       if (type === 'Test' && test.constructor.name !== 'Suite') known.set(id, new WeakRef(test));

@@ -1,0 +1,9 @@
+// The reporter has `node --test` load this in each test process, since a plain test file loads nothing of corejet.
+import { markTestsWithoutBody, preloadOption } from './no-body.ts';
+
+// The tests, and the processes that they start, see NODE_OPTIONS as the user set it.
+const original = process.env.NODE_OPTIONS?.replace(preloadOption(__filename), '');
+if (original) process.env.NODE_OPTIONS = original;
+else delete process.env.NODE_OPTIONS;
+
+if (process.env.NODE_TEST_CONTEXT) markTestsWithoutBody();
