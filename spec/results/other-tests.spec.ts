@@ -9,7 +9,7 @@ const RUN = { testTime: '2026-01-01T00:00:00Z', duration: 1, partial: false, lay
 function judged(xml, criteria) {
   const stories = Object.entries(criteria).map(([id, names]) => ({
     id,
-    title: '',
+    title: 'Desk',
     steps: [],
     scenarios: names.map((name) => ({ name, criterion: true, steps: [] })),
   }));
@@ -84,6 +84,58 @@ describe("a test's title", () => {
   });
 });
 
+describe('a match that may be by chance', () => {
+  const CRITERIA = { 'LIB-2': ['Logged in'], 3: ['Happy path'] };
+  const warningsOf = (name, className = '', suiteName = '') => {
+    const xml = suite(`<testcase classname="${className}" name="${name}"/>`, `name="${suiteName}"`);
+    const { scenarios, warnings = [] } = judged(xml, CRITERIA);
+    assert.equal(scenarios.filter(({ status }) => status === 'pass').length, 1, name);
+    return warnings.map(({ message }) => message).join('\n');
+  };
+
+  it('is warned of if the name is the tail of a longer sentence', () => {
+    const jest = 'LIB-2 Login when not logged in';
+    for (const title of [
+      ['LIB-2 > shows the form when not logged in'],
+      ['LIB-2 should not be logged in'],
+      ['is never logged in @LIB-2'],
+      ['test_lib_2_not_logged_in'],
+      ['testNotLoggedIn', 'Lib2Test'],
+      [jest, jest, 'LIB-2 Login'],
+      [jest, 'when not logged in', 'LIB-2 Login'],
+    ]) {
+      assert.match(warningsOf(...title), /^r\.xml:1: .* "Logged in" of LIB-2, which is only the end/, title[0]);
+    }
+  });
+
+  it('is warned of if the id is a bare number', () => {
+    for (const name of ['Search with 3 filters > happy path', '3 filters > happy path', '#31 row [3] > happy path']) {
+      assert.match(warningsOf(name), /"Happy path" of 3 by a bare number\. Write "#3"/, name);
+    }
+  });
+
+  it('is not suspected where the name and the id stand apart', () => {
+    const joined = 'LIB-2 Login logged in';
+    for (const title of [
+      ['LIB-2 Login > logged in'],
+      ['LIB-2 logged in'],
+      ['LIB-2 Desk logged in'],
+      ['LIB-2 at night: logged in'],
+      ['LIB-2 Login > logged > in'],
+      ['@LIB-2 @smoke logged in'],
+      ['test_lib_2_logged_in'],
+      ['testLoggedIn', 'Lib2Test'],
+      [joined, joined, 'LIB-2 Login'],
+      [joined, 'logged in', 'LIB-2 Login'],
+      ['#3 > happy path'],
+      ['3 Desk > happy path'],
+      ['test_issue_3_happy_path'],
+    ]) {
+      assert.equal(warningsOf(...title), '');
+    }
+  });
+});
+
 describe('JUnit XML', () => {
   const test = (body = '', attributes = '') => `<testcase name="S-1 > it works" ${attributes}>${body}</testcase>`;
   const verdictOf = (xml) => {
@@ -148,6 +200,13 @@ describe('JUnit XML', () => {
     for (const [status, cases] of FILES) {
       assert.deepEqual(verdictOf(suite(cases, 'name="test/a.test.ts"')), [status, 0], cases);
     }
+  });
+
+  it('holds back a Go test whose subtests were all skipped', () => {
+    const parent = '<testcase name="TestS1ItWorks"/><testcase name="TestS1ItWorks/a"/>';
+    const skipped = '<testcase name="TestS1ItWorks/a/b"><skipped/></testcase>';
+    assert.deepEqual(verdictOf(suite(parent + skipped)), ['pending', 0]);
+    assert.deepEqual(verdictOf(suite(`${parent}${skipped}<testcase name="TestS1ItWorks/c"/>`)), ['pass', 0]);
   });
 
   it('takes totals that skipped or retried tests explain', () => {

@@ -30,6 +30,16 @@ const unlistedSkipsOf = (suite: XmlElement) =>
 const missingFrom = (suite: XmlElement) =>
   countOf(suite, 'tests') - allWithin(suite, 'testcase', ...RETRIES).length - unlistedSkipsOf(suite);
 
+/** The names of the tests that have subtests, of which none passed. Go lists a subtest beside its parent, as `parent/name`. */
+function parentsOfSkipped(suite: XmlElement): Set<string> {
+  const parentsOf = (name: string) => Array.from(name.matchAll(/\//g), ({ index }) => name.slice(0, index));
+  const subtests = childrenOf(suite, 'testcase').filter((test) => /^Test\S*\//.test(nameOf(test)));
+  const parents = new Set(subtests.map(nameOf).flatMap(parentsOf));
+  const passed = subtests.filter((test) => !parents.has(nameOf(test)) && outcomeOf(test).status === 'pass');
+  for (const name of passed.map(nameOf).flatMap(parentsOf)) parents.delete(name);
+  return parents;
+}
+
 const heldBack = (test: TestResult, reason: string): TestResult =>
   test.status === 'pass' ? { ...test, status: 'pending', reason, flaky: undefined, failures: undefined } : test;
 
@@ -56,11 +66,13 @@ class Reader {
     // count only the tests that it retried, has its suite as the root.
     const listed = childrenOf(suite, 'testcase').length;
     const hasUncounted = suite !== this.#root && listed > Number(suite.attributes.tests ?? Infinity);
+    const idle = parentsOfSkipped(suite);
     const tests = suite.children.flatMap((child) => {
       if (SUITES.includes(child.tag)) return this.testsIn(child, path);
       if (child.tag !== 'testcase') return [];
       const test = this.#testOf(child, path);
       if (this.#ofFailedHooks.has(child)) return heldBack(test, 'its suite failed');
+      if (idle.has(test.name)) return heldBack(test, 'no subtest passed');
       const mayBeTodo = hasUncounted && child.attributes.time === '0';
       return mayBeTodo ? heldBack(test, 'it took no time, and its file has a todo that looks the same') : test;
     });
@@ -100,7 +112,7 @@ class Reader {
     const repeatsName = className === nameOf(testCase);
 
     // jest-junit names a whole file after its first describe(), which may be about another story.
-    if (repeatsName) return [];
+    if (repeatsName) return path.slice(-1).filter((suite) => className.startsWith(`${suite} `));
     if (nameOf(this.#root) === 'jest tests') return [className];
 
     const addsNothing = ['', 'test', path.join('.'), ...path].includes(className);
@@ -110,12 +122,16 @@ class Reader {
   #testOf(testCase: XmlElement, path: readonly string[]): TestResult {
     const outcome = outcomeOf(testCase);
     const printed = childrenOf(testCase, 'system-out', 'system-err').map(({ text }) => text);
+    const suites = this.#suitesOf(testCase, path);
+    // jest-junit joins the describe() and the test's name with a space. Parting them shows where the name starts.
+    const isJoined = suites.length > 0 && testCase.attributes.classname?.trim() === nameOf(testCase);
+    const name = isJoined ? nameOf(testCase).slice(suites[0]!.length).trim() : nameOf(testCase);
     const output = outcome.status === 'fail' && printed.join('\n').trim();
     return {
       kind: 'node',
       imported: true,
-      story: this.#suitesOf(testCase, path).join(' › '),
-      name: nameOf(testCase) || '(no name)',
+      story: suites.join(' › '),
+      name: name || '(no name)',
       file: this.#file,
       line: testCase.line,
       steps: [],

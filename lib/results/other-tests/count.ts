@@ -10,10 +10,17 @@ import { numberOf } from '../../story/outline.ts';
 import { type TestResult, titleOf } from '../results.ts';
 import { testFinder } from '../test-finder.ts';
 import { withoutPassesOfFailedSuites } from './failed-suites.ts';
-import { isAmbiguous, scenarioFinder } from './names.ts';
+import { isAmbiguous, type Named, scenarioFinder } from './names.ts';
 
 const HOW_TO_NAME =
   'Name the scenario, as in "1. **Returns records**: **Given** …", and end the title of the test with that name.';
+
+function doubtText(test: TestResult, { story: { id }, scenarios, doubt }: Named): string {
+  const counts = `The test "${titleOf(test)}" counts for "${scenarios[0]!.name}" of ${id}`;
+  return doubt === 'bare number'
+    ? `${counts} by a bare number. Write "#${id}" if it is about that story, or else reword it.`
+    : `${counts}, which is only the end of its sentence. Put a colon before the name if it is that scenario, or else reword it.`;
+}
 
 function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
   const find = scenarioFinder(storiesOf(catalogue));
@@ -28,6 +35,7 @@ function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
         warnings.push(warningAt(test.file, test.line, reason));
         continue;
       }
+      if (named.doubt) warnings.push(warningAt(test.file, test.line, doubtText(test, named)));
       for (const scenario of named.scenarios) {
         if (!scenario.criterion && numberOf(scenario.name) !== undefined) {
           const reason = `"${test.name}" matches a scenario of ${named.story.id} by its number, which shifts. ${HOW_TO_NAME}`;

@@ -5,12 +5,14 @@ import { isCriterion } from '../../catalogue/requirement.ts';
 import { unnumbered } from '../../story/outline.ts';
 import { wordingOf } from '../../story/wording.ts';
 import type { TestName } from '../results.ts';
-import { IDENTIFIERS, PROSE, type Spelling } from './spelling.ts';
+import { type Doubt, doubtOf } from './doubts.ts';
+import { IDENTIFIERS, PROSE, placesOf, type Spelling } from './spelling.ts';
 
 /** The scenarios of one story that a test is named after. */
 export interface Named {
   readonly story: Story;
   readonly scenarios: readonly Scenario[];
+  readonly doubt?: Doubt;
 }
 
 type Finder = (test: TestName) => Named[];
@@ -19,14 +21,6 @@ type Finder = (test: TestName) => Named[];
 const namesOf = (scenario: Scenario) => [
   ...new Set([scenario.name, isCriterion(scenario) ? unnumbered(scenario.name) : scenario.name]),
 ];
-
-function placesOf(id: string, text: string, { standsAlone }: Spelling): number[] {
-  const places: number[] = [];
-  for (let at = text.indexOf(id); at >= 0 && at < text.length; at = text.indexOf(id, at + 1)) {
-    if (standsAlone(text.slice(0, at), id, text.slice(at + id.length))) places.push(at);
-  }
-  return places;
-}
 
 /** Tells whether a text holds a story's id, other than as part of another's: `login` is not in `admin/login`. */
 function idFinder(stories: readonly Story[], spelling: Spelling): (story: Story, text: string) => boolean {
@@ -57,12 +51,14 @@ function finderIn(stories: readonly Story[], spelling: Spelling): Finder {
     const endings = spelling.endingsOf(test.story, test.name).sort((a, b) => b.name.length - a.name.length);
     const found = new Map<Story, Named>();
 
-    for (const { name, rest } of endings) {
+    for (const ending of endings) {
+      const { name, rest } = ending;
       for (const [story, own] of groupedBy(byName.get(name) ?? [], (entry) => entry.story)) {
         // A word inside a scenario's name may be another story's id by chance. One that leads the name is meant.
         const leads = /\d/.test(story.id) && /\D/.test(story.id) && holdsId(story, name.split(' ', 1)[0]!);
         if (found.has(story) || !(leads || holdsId(story, rest))) continue;
-        found.set(story, { story, scenarios: own.map(({ scenario }) => scenario) });
+        const doubt = leads ? undefined : doubtOf(story, ending, test.story, spelling);
+        found.set(story, { story, scenarios: own.map(({ scenario }) => scenario), doubt });
       }
     }
     return [...found.values()];

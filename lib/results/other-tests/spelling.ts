@@ -5,6 +5,8 @@ import { comparable, wordingOf } from '../../story/wording.ts';
 export interface Ending {
   readonly name: string;
   readonly rest: string;
+  /** The part of `rest` that comes before the name. */
+  readonly before: string;
 }
 
 export interface Spelling {
@@ -19,15 +21,27 @@ export interface Spelling {
   standsAlone(before: string, id: string, after: string): boolean;
 }
 
+/** Where a text holds `id` as a whole word. */
+export function placesOf(id: string, text: string, { standsAlone }: Spelling): number[] {
+  const places: number[] = [];
+  for (let at = text.indexOf(id); at >= 0 && at < text.length; at = text.indexOf(id, at + 1)) {
+    if (standsAlone(text.slice(0, at), id, text.slice(at + id.length))) places.push(at);
+  }
+  return places;
+}
+
 const WORD_START = /(?<=^|[ ：]|:(?!\d))(?=\S)/g;
 const CLOSING_TAGS = /(?: @\S+)+$/;
-const SUITE_SEPARATOR = / [>›] /g;
+// comparable() writes › as a quotation mark.
+const SUITE_SEPARATOR = / [>'] /g;
 
 function proseEndings(title: string, tags = ''): Ending[] {
-  return Array.from(title.matchAll(WORD_START), ({ index }) => ({
-    name: wordingOf(title.slice(index)),
-    rest: title.slice(0, index) + tags,
-  }));
+  return Array.from(title.matchAll(WORD_START)).flatMap(({ index }) => {
+    const [before, end] = [title.slice(0, index), title.slice(index)];
+    // A name may run on from a suite into the test.
+    const names = new Set([end, end.replace(SUITE_SEPARATOR, ' ')]);
+    return Array.from(names, (name) => ({ name: wordingOf(name), rest: before + tags, before }));
+  });
 }
 
 export const PROSE: Spelling = {
@@ -36,13 +50,9 @@ export const PROSE: Spelling = {
   textOf: (suites, name) => comparable(`${suites} › ${name}`),
 
   endingsOf(suites, name) {
-    const title = `${suites} › ${name}`.trim();
-    const tags = CLOSING_TAGS.exec(comparable(title))?.[0];
-    const titles = new Set([title, title.replace(SUITE_SEPARATOR, ' ')].map(comparable));
-    return [...titles].flatMap((each) => [
-      ...proseEndings(each),
-      ...(tags ? proseEndings(each.replace(CLOSING_TAGS, ''), tags) : []),
-    ]);
+    const title = comparable(`${suites} › ${name}`.trim());
+    const tags = CLOSING_TAGS.exec(title)?.[0];
+    return [...proseEndings(title), ...(tags ? proseEndings(title.replace(CLOSING_TAGS, ''), tags) : [])];
   },
 
   standsAlone(before, id, after) {
@@ -57,7 +67,8 @@ export const PROSE: Spelling = {
 const IDENTIFIER = /^([\p{L}_][\p{L}\p{N}\p{M}_]*)(?:\[.*\]|\(\))?$/su;
 const WORD_BREAK = /[^\p{L}\p{N}\p{M}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=\p{L})(?=\p{N})/u;
 
-const wordsOf = (text: string) => text.replace(/['’]/g, '').split(WORD_BREAK).filter(Boolean).map(comparable);
+export const wordsOf = (text: string): string[] =>
+  text.replace(/['’]/g, '').split(WORD_BREAK).filter(Boolean).map(comparable);
 
 /** Without the spaces, so that iPhone meets iphone. Two numbers stay two. */
 const squashed = (words: readonly string[]) => words.join(' ').replace(/(?<!\d) | (?!\d)/g, '');
@@ -85,7 +96,10 @@ export const IDENTIFIERS: Spelling = {
     if (own.length < 2) return [];
 
     const outer = wordsOfSuites(suites);
-    return own.map((_, at) => ({ name: squashed(own.slice(at)), rest: [...outer, ...own.slice(0, at)].join(' ') }));
+    return own.map((_, at) => {
+      const before = [...outer, ...own.slice(0, at)].join(' ');
+      return { name: squashed(own.slice(at)), rest: before, before };
+    });
   },
 
   standsAlone: (before, _id, after) => /(^| )$/.test(before) && /^($| (?!\d))/.test(after),
