@@ -1,9 +1,7 @@
-import type { SourceMapPayload } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { importUrl } from '../base/import-url.ts';
 import { processWide } from '../base/process-wide.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
-import { encodedMapsOf, withSourceMap } from '../loader/source-maps.ts';
 import type { Problem } from '../results/results.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
 import type { Requirements } from './requirements.ts';
@@ -106,9 +104,9 @@ export class StoryLoader {
       // The caller goes on first, as it would if it had imported nothing.
       const files = await Promise.resolve().then(find);
       for (const file of files) this.#storyFiles.add(file);
-      const maps = files.length > 2 ? await prefetch(files.map(urlOf)) : undefined;
+      if (files.length > 2) await prefetch(files.map(urlOf));
       const loaded: string[] = [];
-      for (const file of files) if (await this.#import(file, maps?.get(urlOf(file)))) loaded.push(file);
+      for (const file of files) if (await this.#import(file)) loaded.push(file);
       this.checkProductive(loaded);
     } finally {
       this.#busy--;
@@ -126,12 +124,11 @@ export class StoryLoader {
     for (const file of files) if (!this.#productive.has(file)) this.problem(runsNoStory(file));
   }
 
-  async #import(file: string, map: SourceMapPayload | undefined): Promise<boolean> {
+  async #import(file: string): Promise<boolean> {
     this.#importing.push(file);
     this.#host.loading?.(file);
     try {
-      const url = urlOf(file);
-      await withSourceMap(url, map, () => importUrl(url));
+      await importUrl(urlOf(file));
       return true;
     } catch (error) {
       this.#host.failed?.(error);
@@ -150,14 +147,13 @@ const asModule = (code: string) => `data:text/javascript,${encodeURIComponent(co
 
 /**
  * Has Node read and compile files side by side, as it does static imports, and evaluate none: the first import throws
- * before their turn. What is wrong with a file shows again when it is imported by itself. Gives their source maps.
+ * before their turn. What is wrong with a file shows again when it is imported by itself.
  */
-async function prefetch(urls: readonly string[]): Promise<Map<string, SourceMapPayload>> {
+async function prefetch(urls: readonly string[]): Promise<void> {
   for (let at = 0; at < urls.length; at += 100) {
     const batch = [asModule('throw 0'), ...urls.slice(at, at + 100)];
     await importUrl(asModule(batch.map((url) => `import ${JSON.stringify(url)};`).join(''))).catch(() => {});
   }
-  return encodedMapsOf(urls);
 }
 
 const shared = processWide<{ loader?: StoryLoader }>('loader', {});

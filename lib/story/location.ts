@@ -1,6 +1,6 @@
+import { findSourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isOwnFile } from '../base/mistake.ts';
-import { sourceMapOf } from '../loader/source-maps.ts';
 
 export interface Location {
   readonly file: string;
@@ -40,7 +40,7 @@ export function callerOf(callee: Callee): Location {
   const name = site?.getFileName() ?? '<unknown>';
   const line = site?.getLineNumber() ?? 1;
   const column = site?.getColumnNumber() ?? 1;
-  const origin = sourceMapOf(name)?.findEntry(line - 1, column - 1);
+  const origin = findSourceMap(name)?.findEntry(line - 1, column - 1);
   return Object.freeze(
     origin?.originalSource
       ? { file: pathOf(origin.originalSource), line: origin.originalLine + 1, column: origin.originalColumn + 1 }
