@@ -110,7 +110,7 @@ export async function runTests(
     node: settings.node,
     imports: request.imports,
     env,
-    answer: answerer(settings, files),
+    answer: answerer(settings),
     listeners: [progress],
   };
   const loading = loadTests(workerOptions, recorder, { plain, workers, signal });

@@ -7,7 +7,7 @@ import { filesOf } from './source-files.ts';
 import { TRACKERS } from './trackers.ts';
 
 /** It outlives a run, so that a round of `--watch` parses only the feature files that have changed. */
-export const parsedFeatures: ParsedFeatures = new Map();
+const parsedFeatures: ParsedFeatures = new Map();
 
 /** The files that sources stand for. What is wrong with one is said when that source itself is read. */
 export async function filesIn({ sources, directory }: Listing): Promise<string[]> {
