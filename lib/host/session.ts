@@ -13,6 +13,7 @@ import { cheapestOrder, type Group, groupsOf } from '../plan/planner.ts';
 import type { Problem } from '../results/results.ts';
 import { findStoryFiles, isStoryFile, readSettings, type Settings } from '../settings/settings.ts';
 import { cachedTimings, costsBy } from '../settings/timings.ts';
+import { noteExports } from '../story/dropped.ts';
 import { definitionsOf } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from './adapter.ts';
@@ -96,7 +97,8 @@ class Session implements Host {
     const loaded = isModule ? importUrl(pathToFileURL(ENTRY).href) : Promise.resolve();
     void loaded
       .catch((error) => error?.code === 'ERR_MODULE_NOT_FOUND' || this.problem(failedToLoad(ENTRY, error)))
-      .then(() => {
+      .then((namespace) => {
+        noteExports(process.mainModule?.exports ?? namespace);
         this.#entryLoaded = true;
         this.changed();
       });

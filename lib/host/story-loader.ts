@@ -4,6 +4,7 @@ import { processWide } from '../base/process-wide.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
 import type { Problem } from '../results/results.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
+import { noteExports } from '../story/dropped.ts';
 import type { Requirements } from './requirements.ts';
 
 export interface LoadedStory {
@@ -128,7 +129,7 @@ export class StoryLoader {
     this.#importing.push(file);
     this.#host.loading?.(file);
     try {
-      await importUrl(urlOf(file));
+      noteExports(await importUrl(urlOf(file)));
       return true;
     } catch (error) {
       this.#host.failed?.(error);

@@ -1,3 +1,4 @@
+import { locateSteps } from '../story/location.ts';
 import type { Prover } from '../story/trial.ts';
 import { tapOutsideReads } from './outside.ts';
 import { proveScenario } from './scenario.ts';
@@ -7,5 +8,6 @@ import { interceptSideEffects } from './side-effects.ts';
 export async function startProver(): Promise<Prover> {
   await interceptSideEffects();
   tapOutsideReads();
+  locateSteps();
   return proveScenario;
 }

@@ -1,5 +1,4 @@
 import type { BuiltStep } from '../story/definition.ts';
-import { placeOf } from '../story/empty-checks.ts';
 import { propertyOf } from '../story/error-fields.ts';
 import type { Outcome, ThenProof } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
@@ -87,7 +86,7 @@ class ScenarioProver {
 
     for (const [index, step] of test.steps.entries()) {
       if (step.kind !== 'then' && definedKindOf(step) !== 'then') continue;
-      const { file, line } = step.definedAt ?? placeOf(test, step);
+      const { file, line } = step.definedAt ?? step.writtenAt ?? test.location;
       this.#proofs.set(index, { step: index, file, line, ...(verdictWithoutTries(step, test) ?? unknown(UNFINISHED)) });
     }
   }

@@ -25,6 +25,8 @@ export interface BuiltStep extends StepText {
   readonly closure?: Closure;
   /** Why `corejet prove` leaves this then alone. */
   readonly unprovable?: string;
+  /** Where it is written, if `locateSteps()` was called before. */
+  readonly writtenAt?: Location;
   /** Where a library defines it, if exactly one definition matches. */
   readonly definedAt?: Location;
   /** For such a step: the step as its scenario has it, and the definition as its library has it. */

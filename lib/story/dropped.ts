@@ -3,7 +3,6 @@ import { warnAt } from '../base/warnings.ts';
 import type { BuiltScenario, BuiltStep, BuiltStory, BuiltSuite, BuiltTest } from './definition.ts';
 import type { Location } from './location.ts';
 import { unfilled } from './outline.ts';
-import { isExported, placeOfCall, placeOfStep } from './source-calls.ts';
 import { sentenceOf } from './step.ts';
 
 /** A builder that has not been extended, built or run. */
@@ -17,9 +16,16 @@ interface Register {
   /** The latest is kept apart, because in a chain the very next call extends it. */
   latest: Unused | undefined;
   change: object | undefined;
+  /** What story files export, which a file that is not loaded may run. */
+  readonly exported: WeakSet<object>;
 }
 
-const unused = processWide<Register>('unused', { older: new Map(), latest: undefined, change: undefined });
+const unused = processWide<Register>('unused', {
+  older: new Map(),
+  latest: undefined,
+  change: undefined,
+  exported: new WeakSet(),
+});
 
 function replaceLatest(builder?: Unused, change?: object): void {
   if (unused.latest) unused.older.set(unused.latest, unused.change);
@@ -39,10 +45,16 @@ export function noteMade<Made extends Unused>(builder: Made, from?: Unused, chan
   return builder;
 }
 
+/** Notes the builders that a story file exports, alone or in an array. */
+export function noteExports(namespace: unknown): void {
+  for (const value of Object.values(Object(namespace)).flat()) unused.exported.add(Object(value));
+}
+
 interface Dropped {
   readonly built: BuiltStory | BuiltSuite;
   /** The field that its last call set, unless that call started a story or a part of one. */
   readonly changed?: string;
+  readonly isExported: boolean;
 }
 
 /** Hands over what is in the builders that are still unused. */
@@ -52,6 +64,7 @@ function takeDropped(): Dropped[] {
   return [...unused.older].map(([builder, change]) => ({
     built: builder.build(),
     changed: Object.keys(change ?? {})[0],
+    isExported: unused.exported.has(builder),
   }));
 }
 
@@ -85,7 +98,7 @@ const stepsOf = (owner: Built | Part): BuiltStep[] => ('steps' in owner ? owner.
 const isSame = (one: BuiltStep, other?: BuiltStep) => one.text === other?.text && one.closure === other.closure;
 
 /** The first call that is in a dropped builder, and not in what runs. */
-function lossOf({ built, changed = '' }: Dropped, running: Running, files: ReadonlySet<string>): Loss {
+function lossOf({ built, changed = '' }: Dropped, running: Running): Loss {
   const parts = partsOf(built);
   const lostPart = parts.find(({ location }) => !running.has(location));
 
@@ -104,16 +117,14 @@ function lossOf({ built, changed = '' }: Dropped, running: Running, files: Reado
   const owner = parts.at(-1) ?? built;
   const steps = stepsOf(owner);
   const kept = stepsOf(running.get(owner.location)!);
-  const lost = steps.findIndex((step, index) => !isSame(step, kept[index]));
+  const lost = steps.find((step, index) => !isSame(step, kept[index]));
+  const place = owner.location;
   const isBase = owner === built;
-  if (lost >= 0) {
-    const place = placeOfStep(owner.location, steps.slice(0, lost + 1), files);
-    return { place, reason: `"${sentenceOf(steps[lost]!)}" is never run. ${ADVICE}`, isBase };
-  }
+  if (lost) return { place, reason: `"${sentenceOf(lost)}" is never run. ${ADVICE}`, isBase };
 
   const methods = METHODS[changed] ?? [changed];
   const call = methods.map((method) => `.${method}()`).join(' or ');
-  return { place: placeOfCall(owner.location, methods), reason: `A call of ${call} has no effect. ${ADVICE}`, isBase };
+  return { place, reason: `A call of ${call} has no effect. ${ADVICE}`, isBase };
 }
 
 /**
@@ -128,8 +139,8 @@ export function warnOfDropped(stories: readonly Built[], files: ReadonlySet<stri
   let isWhole: boolean | undefined;
 
   for (const each of dropped) {
-    const { place, reason, isBase } = lossOf(each, running, files);
-    const isShared = !files.has(place.file) || isExported(place);
+    const { place, reason, isBase } = lossOf(each, running);
+    const isShared = !files.has(place.file) || each.isExported;
     if (isShared && isBase) continue;
 
     if (isShared) isWhole ??= hasAllFiles();

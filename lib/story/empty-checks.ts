@@ -10,7 +10,6 @@ import type { BuiltStep } from './definition.ts';
 import { isError } from './failure.ts';
 import type { Location } from './location.ts';
 import { shows, unfilled } from './outline.ts';
-import { placeOfStep } from './source-calls.ts';
 import { sentenceOf } from './step.ts';
 import type { Test } from './test.ts';
 
@@ -27,12 +26,9 @@ const asWritten = (step: BuiltStep) => step.origin?.written ?? step;
 /** A library's then checks something, whatever keyword it is used with. */
 const isCheck = ({ kind, origin }: BuiltStep) => kind === 'then' || origin?.definition.kind === 'then';
 
-export function placeOf({ parent, location, info }: Test, step: BuiltStep): Location {
-  if (parent.kind === 'suite') return location;
-
-  const scenario = parent.scenarios.find((each) => each.location === location && each.steps.includes(step));
-  const { steps, location: start } = scenario ?? parent;
-  return placeOfStep(start, steps.slice(0, steps.indexOf(step) + 1).map(unfilled), [info.source ?? info.file]);
+/** The scenario or test that has a step, or the story if it is in the background. */
+function placeOf({ parent, location }: Test, step: BuiltStep): Location {
+  return parent.kind === 'story' && parent.steps.includes(step) ? parent.location : location;
 }
 
 /** The rows of an outline have the same words, and so share one warning. */

@@ -1,6 +1,7 @@
 import { findSourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { isOwnFile } from '../base/mistake.ts';
+import { processWide } from '../base/process-wide.ts';
 
 export interface Location {
   readonly file: string;
@@ -42,11 +43,20 @@ export function callerOf(callee: Callee): Location {
   const column = site?.getColumnNumber() ?? 1;
   const origin = findSourceMap(name)?.findEntry(line - 1, column - 1);
   return Object.freeze(
-    origin?.originalSource
+    origin && 'originalSource' in origin && origin.originalSource
       ? { file: pathOf(origin.originalSource), line: origin.originalLine + 1, column: origin.originalColumn + 1 }
       : { file: pathOf(name), line, column },
   );
 }
+
+const steps = processWide('stepLocations', { areWanted: false });
+
+/** Has each later step record where it is written. That takes a stack for each, so it is off in an ordinary run. */
+export function locateSteps(): void {
+  steps.areWanted = true;
+}
+
+export const callerOfStep = (callee: Callee): Location | undefined => (steps.areWanted ? callerOf(callee) : undefined);
 
 /** The user's files on the stack above `callee`, innermost first. */
 export function callingFiles(callee: Callee): string[] {

@@ -13,7 +13,7 @@ import {
   type Surroundings,
 } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
-import { callerOf } from './location.ts';
+import { callerOf, callerOfStep } from './location.ts';
 import { append, type List, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { fillStep, rowNames } from './outline.ts';
 import type { StepKind, Table } from './step.ts';
@@ -201,7 +201,7 @@ class Builder extends MarkedBuilder {
     return this.#withSteps(append(earlier, { ...last, [key]: value }));
   }
 
-  #step(method: string, kind: StepKind, given: unknown[]): this {
+  #step(method: StepKind | 'and' | 'but', kind: StepKind, given: unknown[]): this {
     const place = this.at(method);
     const [first] = given;
     const parts =
@@ -209,7 +209,8 @@ class Builder extends MarkedBuilder {
     if (parts.length > 2) refuse(place, 'no more than a text and a closure', parts[2]);
     const text = asText(place, 'a text or a step()', parts[0]);
     const step = parts.length > 1 ? { kind, text, closure: asClosure<Closure>(place, parts[1]) } : { kind, text };
-    return this.#withSteps(append(this.#latest.steps, step));
+    const writtenAt = callerOfStep(this[method]);
+    return this.#withSteps(append(this.#latest.steps, writtenAt ? { ...step, writtenAt } : step));
   }
 }
 
