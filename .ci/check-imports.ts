@@ -13,6 +13,7 @@ const ROWS = [
   ['catalogue'],
   ['story', 'plan'],
   ['layer', 'loader'],
+  ['compat'],
   ['base'],
 ];
 

@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire, Module } from 'node:module';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
 import { decode } from '../base/decode.ts';
 import { usersStack } from '../base/mistake.ts';
+import { type Import, importFrom } from '../compat/commonjs.ts';
 import type { Resources } from '../layer/definition.ts';
 import { type Compiled, compile, HOST } from './compile.ts';
 import type { Example } from './example.ts';
@@ -30,8 +31,6 @@ function ownModule(specifier: string, file: string): string | undefined {
   return createRequire(manifest).resolve(`./${specifier.slice(name.length + 1)}`);
 }
 
-type Import = (specifier: string, options?: object) => Promise<Record<string, unknown>>;
-
 /** The file of the document's own package that was meant, where `error` says that `specifier` was not found. */
 function orOwnModule(error: unknown, specifier: string, file: string): string {
   const own = /MODULE_NOT_FOUND$/.test(Object(error).code) ? ownModule(specifier, file) : undefined;
@@ -51,16 +50,15 @@ function requireFrom(file: string): NodeJS.Require {
   return Object.assign(require, usual);
 }
 
-/** `import()` as if it were written in `file`. The same from node:vm prints a warning that it is experimental. */
-function importFrom(file: string): Import {
-  const module = new Module(file) as Module & { _compile(code: string, file: string): void };
-  module._compile('module.exports = (specifier, options) => import(specifier, options);', `${file}.doctest.cjs`);
+function importerOf(file: string): Import {
+  const usual = importFrom(`${file}.doctest.cjs`);
   return async (specifier, options) => {
-    const imported = await module
-      .exports(specifier, options)
-      .catch((error: unknown) => module.exports(pathToFileURL(orOwnModule(error, specifier, file)).href, options));
+    const imported = await usual(specifier, options).catch((error: unknown) =>
+      usual(pathToFileURL(orOwnModule(error, specifier, file)).href, options),
+    );
     // TypeScript that was compiled to CommonJS has all its exports behind its default.
-    return imported.default?.__esModule ? imported.default : imported;
+    const compiled = Object(imported.default);
+    return compiled.__esModule ? compiled : imported;
   };
 }
 
@@ -75,7 +73,7 @@ export class Scope {
 
   constructor(file: string, given: Resources) {
     this.#file = file;
-    this.#import = importFrom(file);
+    this.#import = importerOf(file);
     const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) };
     const host = {
       keep: this.#keep,

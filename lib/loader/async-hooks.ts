@@ -1,12 +1,11 @@
 // The hooks for `import` where Node runs them in a thread of their own. sync-hooks.ts does the same without one.
-import { randomUUID } from 'node:crypto';
-import { createRequire, type InitializeHook, type LoadHook, type ResolveHook } from 'node:module';
-import { pathToFileURL } from 'node:url';
+
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
+import { type AsyncHooks, asyncHooksOfTsx, divertToRequire, fileOf } from '../compat/tsx.ts';
+import { EMPTY } from './built.ts';
 import { OPTIONAL } from './guard-metadata.ts';
-import { divertToRequire, EMPTY, replaceSource } from './import-results.ts';
-import { fileOf } from './locations.ts';
-import { withMetadata } from './metadata.ts';
+import { replaceSource, withMetadata } from './metadata.ts';
 import { explained, nameForTsx, ownerOf, resolversOf } from './tsconfigs.ts';
 
 export interface ThreadData {
@@ -15,29 +14,18 @@ export interface ThreadData {
   readonly port: MessagePort;
 }
 
-interface Hooks {
-  readonly initialize: InitializeHook;
-  readonly resolve: ResolveHook;
-  readonly load: LoadHook;
-}
-
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx/esm')).href;
-
-/** Each copy of tsx's module holds one tsconfig. */
-const copyOfTsx = (): Promise<Hooks> => import(`${TSX}?${randomUUID()}`);
-
 // Imported before our hooks are in place, because they need it to import anything.
-const usual = await copyOfTsx();
-const others = new Map<string, Promise<Hooks>>();
+const usual = await asyncHooksOfTsx();
+const others = new Map<string, Promise<AsyncHooks>>();
 let data: ThreadData;
 
-async function tsxHooks(tsconfig: string): Promise<Hooks> {
-  const hooks = await copyOfTsx();
+async function tsxHooks(tsconfig: string): Promise<AsyncHooks> {
+  const hooks = await asyncHooksOfTsx();
   await hooks.initialize({ tsconfig, namespace: data.namespace });
   return hooks;
 }
 
-async function tsxFor(tsconfig?: string): Promise<Hooks> {
+async function tsxFor(tsconfig?: string): Promise<AsyncHooks> {
   if (tsconfig === undefined) return usual;
   if (!others.has(tsconfig)) others.set(tsconfig, tsxHooks(tsconfig));
   return others.get(tsconfig)!;

@@ -12,3 +12,6 @@ export const ISTANBUL_URL: string = `${DIST}istanbul.cjs`;
 
 /** Stands in for a module that has only types. */
 export const EMPTY_URL: string = `${DIST}empty.cjs`;
+
+/** What a resolve hook gives for that module. */
+export const EMPTY = { url: EMPTY_URL, format: 'commonjs', shortCircuit: true } as const;

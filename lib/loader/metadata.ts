@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { createHash, randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire, type LoadFnOutput } from 'node:module';
+import { dirname, join } from 'node:path';
+import { REGISTER_URL } from './built.ts';
 import { compilerFor, compilerVersions } from './compilers.ts';
 import { guardMetadata } from './guard-metadata.ts';
-import { cached } from './metadata-cache.ts';
 import type { Tsconfig } from './tsconfigs.ts';
 
 /** Hears of a tsconfig that asks for metadata which no installed compiler can emit. */
@@ -41,6 +43,10 @@ export function withMetadata(
   return cached(file, inputs, () => compiled(source, file, owner, onNoCompiler));
 }
 
+/** Gives tsx another source for an ES module. A CommonJS file gets its own when `require()` loads it. */
+export const replaceSource = (loaded: LoadFnOutput, source: string): LoadFnOutput =>
+  loaded.format?.startsWith('commonjs') ? loaded : { ...loaded, source };
+
 function compiled(source: string, file: string, owner: Tsconfig, onNoCompiler: OnNoCompiler): string | undefined {
   if (!hasDecorators(source, file)) return undefined;
 
@@ -53,4 +59,55 @@ function compiled(source: string, file: string, owner: Tsconfig, onNoCompiler: O
   const { code, map } = compile(source, owner.options);
   const placed = JSON.stringify({ ...JSON.parse(map), sources: [file], sourcesContent: [source] });
   return `${guardMetadata(code)}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(placed).toString('base64')}`;
+}
+
+// A compiler of decorator metadata is slow to load and to run, so what it made of each file is kept.
+
+const hashOf = (data: string | Buffer) => createHash('sha256').update(data).digest('hex');
+
+let loaderHash: string | undefined;
+
+/** In the nearest node_modules at or above a directory. */
+function folderFor(directory: string): string | undefined {
+  const modules = join(directory, 'node_modules');
+  if (existsSync(modules)) return join(modules, '.cache', 'corejet', 'metadata');
+  return dirname(directory) === directory ? undefined : folderFor(dirname(directory));
+}
+
+/** An entry that is missing or damaged is no entry. */
+function read(path: string, key: string): string | undefined {
+  try {
+    const entry = JSON.parse(readFileSync(path, 'utf8'));
+    return entry.key === key && typeof entry.code === 'string' ? entry.code : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function write(path: string, key: string, code: string): void {
+  try {
+    // Another worker may be reading it.
+    const draft = `${path}.${randomUUID()}`;
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, JSON.stringify({ key, code }));
+    renameSync(draft, path);
+  } catch {
+    // The project may be read-only.
+  }
+}
+
+/** What `compile` gave for this file before, if `inputs` and corejet are the same. A file has one entry at most. */
+function cached(file: string, inputs: unknown, compile: () => string | undefined): string | undefined {
+  const folder = folderFor(dirname(file));
+  if (!folder) return compile();
+
+  loaderHash ??= hashOf(readFileSync(new URL(REGISTER_URL)));
+  const key = hashOf(JSON.stringify([loaderHash, file, inputs]));
+  const path = join(folder, `${hashOf(file)}.json`);
+  const kept = read(path, key);
+  if (kept !== undefined) return kept;
+
+  const code = compile();
+  if (code !== undefined) write(path, key, code);
+  return code;
 }

@@ -3,6 +3,7 @@ import { register } from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
 import { importUrl } from '../base/import-url.ts';
 import { warnAt } from '../base/warnings.ts';
+import { preloadTsx, urlInNamespace } from '../compat/tsx.ts';
 import type { ThreadData } from './async-hooks.ts';
 import { HOOKS_URL } from './built.ts';
 import { hookCommonJs } from './commonjs.ts';
@@ -28,6 +29,7 @@ function onNoCompiler(tsconfig: string): void {
 
 /** With a namespace, tsx loads only what is asked for under that name. */
 function hook(namespace?: string): void {
+  preloadTsx();
   hookCommonJs(namespace, onNoCompiler);
   if (hookImports(namespace, onNoCompiler)) return;
 
@@ -48,5 +50,5 @@ export function registerLoader(): void {
 export function importAfresh(url: string): Promise<unknown> {
   const namespace = randomUUID();
   hook(namespace);
-  return importUrl(`tsx://${JSON.stringify({ specifier: url, parentURL: url, namespace })}`);
+  return importUrl(urlInNamespace(url, namespace));
 }

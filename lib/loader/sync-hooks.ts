@@ -1,54 +1,24 @@
 // The hooks for `import` where Node runs them in the importing thread. async-hooks.ts does the same for older versions.
-import Module, { createRequire, type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
+
+import Module from 'node:module';
+import { divertToRequire, fileOf, type HookContext, type SyncHooks, syncHooksOfTsx } from '../compat/tsx.ts';
+import { EMPTY } from './built.ts';
 import { OPTIONAL } from './guard-metadata.ts';
-import { divertToRequire, EMPTY, replaceSource } from './import-results.ts';
-import { fileOf } from './locations.ts';
-import { type OnNoCompiler, withMetadata } from './metadata.ts';
+import { type OnNoCompiler, replaceSource, withMetadata } from './metadata.ts';
 import { explained, nameForTsx, ownerOf, resolversOf } from './tsconfigs.ts';
 
-type Context = Pick<ResolveHookContext, 'conditions' | 'parentURL'>;
-type Next<Output> = (name: string, context: Context) => Output;
-
-interface Hooks {
-  resolve(specifier: string, context: Context, next: Next<ResolveFnOutput>): ResolveFnOutput;
-  load(url: string, context: Context, next: Next<LoadFnOutput>): LoadFnOutput;
-}
-
-const registry = Module as unknown as { register: unknown; registerHooks?: (hooks: Hooks) => void };
-
-// Loaded before any hook is in place, or tsx would spend time on compiling itself.
-const tsxApi = registry.registerHooks && createRequire(import.meta.url)('tsx/esm/api');
-
-const isRequire = ({ conditions }: Context) => conditions?.includes('require') && !conditions.includes('import');
-
-/** The hooks that tsx would register for one tsconfig; none where it would use a thread. It does not export them. */
-function tsxHooks(tsconfig: string | undefined, namespace: string | undefined): Hooks | undefined {
-  const { register, registerHooks } = registry;
-  if (!registerHooks) return undefined;
-
-  let hooks: Hooks | undefined;
-  registry.register = () => {};
-  registry.registerHooks = (given) => {
-    hooks = given;
-  };
-  try {
-    tsxApi.register({ tsconfig, namespace });
-  } finally {
-    Object.assign(registry, { register, registerHooks });
-  }
-  return hooks;
-}
+const isRequire = ({ conditions }: HookContext) => conditions?.includes('require') && !conditions.includes('import');
 
 /** Hands each `import` to the tsx that has the right tsconfig. Returns false if this Node needs a thread for that. */
 export function hookImports(namespace: string | undefined, onNoCompiler: OnNoCompiler): boolean {
-  const made = new Map<string | undefined, Hooks | undefined>();
+  const made = new Map<string | undefined, SyncHooks | undefined>();
   const tsxFor = (tsconfig?: string) => {
-    if (!made.has(tsconfig)) made.set(tsconfig, tsxHooks(tsconfig, namespace));
+    if (!made.has(tsconfig)) made.set(tsconfig, syncHooksOfTsx(tsconfig, namespace));
     return made.get(tsconfig)!;
   };
   if (!tsxFor()) return false;
 
-  const resolve: Hooks['resolve'] = (specifier, context, next) => {
+  const resolve: SyncHooks['resolve'] = (specifier, context, next) => {
     const importer = fileOf(context.parentURL);
     const errors: unknown[] = [];
     for (const tsconfig of resolversOf(importer)) {
@@ -62,7 +32,7 @@ export function hookImports(namespace: string | undefined, onNoCompiler: OnNoCom
     throw explained(errors[0], importer);
   };
 
-  const load: Hooks['load'] = (url, context, next) => {
+  const load: SyncHooks['load'] = (url, context, next) => {
     const file = fileOf(url);
     // Without a namespace, tsx leaves a require() to its CommonJS hooks.
     if (!file || (isRequire(context) && !namespace)) return tsxFor().load(url, context, next);
@@ -76,6 +46,6 @@ export function hookImports(namespace: string | undefined, onNoCompiler: OnNoCom
     return divertToRequire(loaded, file, namespace);
   };
 
-  registry.registerHooks!({ resolve, load });
+  (Module as { registerHooks?(hooks: SyncHooks): void }).registerHooks!({ resolve, load });
   return true;
 }
