@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
+import { isError } from '../story/error-fields.ts';
 import { difference, expectsError, matches, type Normalise, writtenLines } from './checker.ts';
 import type { Arrow, Example, Options } from './example.ts';
-import { headingOf, isError, means, readValue } from './notation.ts';
+import { headingOf, means, readValue } from './notation.ts';
 import { type Outcome, transcriptOf, uncaught } from './outcome.ts';
 
 /** How an example failed. */

@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
 import { parseExpressionAt } from 'acorn';
+import { isError } from '../story/error-fields.ts';
 
 /** An array, object, Map, Set or instance, as it is written. */
 interface Collection {
@@ -193,7 +194,6 @@ export function readValue(text: string): { value: Written; remark: string } | un
   }
 }
 
-export const isError = (value: unknown): value is Error => value instanceof Error || types.isNativeError(value);
 export const headingOf = (error: Error): string => Error.prototype.toString.call(error).trimEnd();
 
 /** Whether each of `written` has a partner of its own among `actual`, in any order. */

@@ -1,8 +1,9 @@
 import { inspect, types } from 'node:util';
 import { divertPrinting } from '../base/printed.ts';
 import type { Tools } from '../story/definition.ts';
+import { isError } from '../story/error-fields.ts';
 import type { Example } from './example.ts';
-import { headingOf, isError } from './notation.ts';
+import { headingOf } from './notation.ts';
 import type { Scope } from './scope.ts';
 
 /** What an example did. */

@@ -51,12 +51,10 @@ export interface LayerDefinition extends LayerNode {
   readonly requires: readonly string[];
 }
 
-/** Whether it has nothing to set up or tear down. */
-const isFree = ({ hooks }: LayerDefinition): boolean => !hooks.setUp && !hooks.tearDown;
-
-/** The cost that a layer states. */
+/** The cost that a layer states, or 0 if it has nothing to set up or tear down. */
 export function declaredCost(layer: LayerNode | LayerDefinition): number | undefined {
-  return layer.cost ?? ('hooks' in layer && isFree(layer) ? 0 : undefined);
+  const isFree = 'hooks' in layer && !layer.hooks.setUp && !layer.hooks.tearDown;
+  return layer.cost ?? (isFree ? 0 : undefined);
 }
 
 export type Resources = Readonly<Record<string, unknown>>;

@@ -66,12 +66,10 @@ export const isolationOf = (group: Placed): string =>
 
 /** Parts groups by the process that they need, those without an isolated layer first. */
 export function byIsolation<Test>(groups: readonly Group<Test>[]): Group<Test>[][] {
-  const parts = new Map<string, Group<Test>[]>([['', []]]);
-  for (const group of groups) {
-    const isolation = isolationOf(group);
-    if (!parts.get(isolation)?.push(group)) parts.set(isolation, [group]);
-  }
-  return [...parts.values()].filter((part) => part.length > 0);
+  const parts = groupedBy(groups, isolationOf);
+  const unisolated = parts.get('');
+  parts.delete('');
+  return unisolated ? [unisolated, ...parts.values()] : [...parts.values()];
 }
 
 function cheapest<Test>(groups: readonly Group<Test>[], costOf: CostOf): Group<Test>[] {

@@ -7,7 +7,7 @@ import { counted } from '../base/words.ts';
 import type { Resources } from '../layer/definition.ts';
 import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep } from './definition.ts';
-import { isError } from './failure.ts';
+import { isError } from './error-fields.ts';
 import type { Location } from './location.ts';
 import { shows, unfilled } from './outline.ts';
 import { sentenceOf } from './step.ts';

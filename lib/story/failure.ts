@@ -11,8 +11,6 @@ import { fieldsOf, isError, propertyOf, type Room, safeCopyOf, withoutUrlSecrets
 import type { OpenStep, TestFailure, TestInfo } from './result.ts';
 import { sentenceOf } from './step.ts';
 
-export { isError };
-
 const LONGEST_TEXT = 100_000;
 const LONGEST_FIELD = 2000;
 const FIELD_ROOM: Room = { depth: 3, entries: 30, characters: 1000 };

@@ -1,6 +1,8 @@
 import { types } from 'node:util';
 import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
+import { isPlainObject } from '../base/shape.ts';
 import { definitionOf } from '../layer/builder.ts';
+import type { Resources } from '../layer/definition.ts';
 import type { Closure, Marks, Surroundings } from './definition.ts';
 
 /** Marks apply to the story or suite before its first scenario or test, and after that to the latest one. */
@@ -79,6 +81,14 @@ export abstract class MarkedBuilder {
     if (this.whole[name]) throw mistake(`${place()} was given twice. Call both functions from one.`);
     return this.with({ [name]: asClosure<Closure>(place, closure) });
   }
+}
+
+/** Checks the argument of `.examples()`, and gives frozen copies of its rows. */
+export function asRows(place: Place, rows: unknown): Resources[] {
+  if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isPlainObject)) {
+    refuse(place, 'an array of at least one plain object', rows);
+  }
+  return rows.map((row) => Object.freeze({ ...row }));
 }
 
 /** The reason among the arguments of `.skip()`, or nothing if they have a condition that does not hold. */

@@ -14,7 +14,7 @@ import {
 } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
 import { callerOf, callerOfStep } from './location.ts';
-import { append, type List, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
+import { append, asRows, type List, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { fillStep, rowNames } from './outline.ts';
 import type { StepKind, Table } from './step.ts';
 import type { StoryBuilder } from './story-types.ts';
@@ -156,10 +156,7 @@ class Builder extends MarkedBuilder {
   examples(rows: unknown): this {
     const place = this.at('examples');
     if (!this.part) throw mistake(`${place()} must follow a .scenario().`);
-    if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isPlainObject)) {
-      refuse(place, 'an array of at least one plain object', rows);
-    }
-    return this.with({ rows: (this.part.rows ?? []).concat(rows.map((row) => Object.freeze({ ...row }))) });
+    return this.with({ rows: (this.part.rows ?? []).concat(asRows(place, rows)) });
   }
 
   build(): BuiltStory {

@@ -1,11 +1,10 @@
-import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
-import { isPlainObject } from '../base/shape.ts';
+import { asClosure, asText, mistake, type Place } from '../base/mistake.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge, Resources as Values } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Closure, Tools } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
 import { callerOf } from './location.ts';
-import { append, type List, type Markable, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
+import { append, asRows, type List, type Markable, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { rowNames } from './outline.ts';
 
 /** Plain tests on layers; every method returns a new builder. */
@@ -88,9 +87,7 @@ class Builder extends MarkedBuilder {
     const place = this.at('examples');
     const test = this.part;
     if (!test) throw mistake(`${place()} must follow a test, as in .test(name).examples(rows, closure).`);
-    if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isPlainObject)) {
-      refuse(place, 'an array of at least one plain object', rows);
-    }
+    const added = asRows(place, rows);
     if (closure.length > 0 && test.closure) {
       throw mistake(
         `${place()} has a closure, and the test "${test.name}" has one already. Start another .test(name).`,
@@ -98,7 +95,7 @@ class Builder extends MarkedBuilder {
     }
 
     return this.with({
-      rows: (test.rows ?? []).concat(rows.map((row) => Object.freeze({ ...row }))),
+      rows: (test.rows ?? []).concat(added),
       ...(closure.length > 0 && { closure: asClosure<Closure>(place, closure[0]) }),
     });
   }
