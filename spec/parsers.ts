@@ -1,5 +1,5 @@
 import { parseCatalogue, parseScenarios, serializeCatalogue } from '../lib/catalogue.ts';
-import { exercisesOf } from '../lib/doctest/find-examples.ts';
+import { exampleGroupsOf } from '../lib/doctest/find-examples.ts';
 import { parseCsv } from '../lib/sources/csv/parse.ts';
 import { parseFeature } from '../lib/sources/gherkin.ts';
 import { adfToText } from '../lib/sources/jira/adf.ts';
@@ -42,10 +42,10 @@ export const PARSERS = {
     sample: `${TEXT}{"type":"tableRow","content":[{"content":[{"type":"date","attrs":{"timestamp":"1"}}]}]}\n{"type":"codeBlock","content":[null]}`,
     parse: (text) => parseScenarios(adfToText(documentOf(text))),
   },
-  'Markdown doctests': { sample: `# Title\n${FENCED}`, parse: (text) => exercisesOf(text, 'a.md') },
+  'Markdown doctests': { sample: `# Title\n${FENCED}`, parse: (text) => exampleGroupsOf(text, 'a.md') },
   'doc comments': {
     sample: `/**\n * @example a() //=> 1\n${FENCED.replace(/^/gm, ' * ')}\n */\nexport const a = 1;`,
-    parse: (text) => exercisesOf(text, 'a.ts'),
+    parse: (text) => exampleGroupsOf(text, 'a.ts'),
   },
 };
 

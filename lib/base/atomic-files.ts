@@ -22,7 +22,7 @@ const ABANDONED_AFTER = 10 * 60_000;
 const SHORTEST_WRITE = 16 * 1024;
 
 /** Removes what a killed run left half written. */
-function sweep(directory: string): void {
+function removeStaleDrafts(directory: string): void {
   for (const name of readdirSync(directory)) {
     const stats = DRAFT.test(name) && statSync(join(directory, name), { throwIfNoEntry: false });
     if (stats && Date.now() - stats.mtimeMs > ABANDONED_AFTER) rmSync(join(directory, name), { force: true });
@@ -33,7 +33,7 @@ function sweep(directory: string): void {
 export type Content = string | Uint8Array | Iterable<string>;
 
 /** Joins short pieces, since each write is a call to the system. */
-function* gathered(pieces: Iterable<string>): Generator<string> {
+function* buffered(pieces: Iterable<string>): Generator<string> {
   let waiting = '';
   for (const piece of pieces) {
     waiting += piece;
@@ -45,7 +45,7 @@ function* gathered(pieces: Iterable<string>): Generator<string> {
 }
 
 function write(path: string, content: Content, mode: number | undefined): void {
-  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : gathered(content);
+  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : buffered(content);
   const file = openSync(path, 'w', mode);
   try {
     for (const piece of pieces) writeFileSync(file, piece);
@@ -64,14 +64,14 @@ export function replaceFiles(files: readonly (readonly [path: string, content: C
       const earlier = statSync(current, { throwIfNoEntry: false });
       if (earlier && !earlier.isFile()) throw new Error('it is not a plain file');
       mkdirSync(dirname(current), { recursive: true });
-      sweep(dirname(current));
+      removeStaleDrafts(dirname(current));
       const draft = join(dirname(current), `.${basename(current)}.${randomBytes(6).toString('hex')}.corejet-draft`);
       drafts.set(current, draft);
       write(draft, content, earlier?.mode);
     }
     for (const [path, draft] of drafts) {
       current = path;
-      renamePatiently(draft, path);
+      renameWithRetries(draft, path);
     }
   } catch (error) {
     for (const draft of drafts.values()) rmSync(draft, { force: true });
@@ -85,13 +85,13 @@ const IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
 /** The milliseconds between tries, about two and a half seconds in all. */
 const PAUSES = [10, 20, 40, 80, 160, 320, 640, 1280];
 
-/** Holds up the whole thread. */
+/** Sleeps synchronously. */
 function pause(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** Renames a file. On Windows it tries again while the file is in use. */
-export function renamePatiently(from: string, to: string): void {
+export function renameWithRetries(from: string, to: string): void {
   for (const milliseconds of process.platform === 'win32' ? PAUSES : []) {
     try {
       renameSync(from, to);
@@ -105,7 +105,7 @@ export function renamePatiently(from: string, to: string): void {
 }
 
 /** Each file is replaced atomically even without the lock, so it is not worth a longer wait. */
-const PATIENCE = 20_000;
+const LOCK_TIMEOUT = 20_000;
 
 function isAbandoned(lock: string): boolean {
   try {
@@ -117,7 +117,7 @@ function isAbandoned(lock: string): boolean {
 }
 
 function acquire(lock: string): boolean {
-  for (const deadline = Date.now() + PATIENCE; Date.now() < deadline; ) {
+  for (const deadline = Date.now() + LOCK_TIMEOUT; Date.now() < deadline; ) {
     try {
       writeFileSync(lock, String(process.pid), { flag: 'wx' });
       return true;
@@ -131,7 +131,7 @@ function acquire(lock: string): boolean {
 }
 
 /** Lets one run at a time write to a folder, so that its files are all of one run and the history misses none. */
-export function inTurn<Value>(folder: string, work: () => Value): Value {
+export function withFolderLock<Value>(folder: string, work: () => Value): Value {
   const name = createHash('sha256').update(`${process.getuid?.()} ${folder}`).digest('hex').slice(0, 16);
   const lock = join(tmpdir(), `corejet-${name}.lock`);
   const isHeld = acquire(lock);

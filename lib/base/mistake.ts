@@ -4,7 +4,7 @@ import { inspect, types } from 'node:util';
 // Stack frames name our code as URLs or as paths, in dist/ or, through source maps, in lib/.
 const root = import.meta.url.replace(/^(.*\/)(?:dist|lib)\/.*$/, '$1');
 const OWN_FOLDERS = ['dist/', 'lib/'].flatMap((folder) => [root + folder, fileURLToPath(root + folder)]);
-const PLUMBING = /\(?node:|\((?:<anonymous>|index \d+)\)$|node_modules[\\/](?:tsx|esbuild)[\\/]|at corejetPlace /;
+const INTERNAL_FRAME = /\(?node:|\((?:<anonymous>|index \d+)\)$|node_modules[\\/](?:tsx|esbuild)[\\/]|at corejetPlace /;
 
 export const isFrame = (line: string): boolean => /^\s+at \S/.test(line);
 
@@ -14,7 +14,7 @@ export const isOwnFile = (text: string): boolean => OWN_FOLDERS.some((folder) =>
 export function usersStack(stack: string): string {
   return stack
     .split('\n')
-    .filter((line) => !(isFrame(line) && (PLUMBING.test(line) || isOwnFile(line))))
+    .filter((line) => !(isFrame(line) && (INTERNAL_FRAME.test(line) || isOwnFile(line))))
     .join('\n');
 }
 
@@ -25,32 +25,32 @@ export function mistake(message: string): Error {
   return error;
 }
 
-/** Where an argument was given, such as `story "S1": .given()`. Worked out only when something is wrong. */
-export type Place = () => string;
+/** Names the call that was given an argument, such as `story "S1": .given()`. Worked out only when something is wrong. */
+export type CallLabel = () => string;
 
-export function refuse(place: Place, wanted: string, value: unknown): never {
-  throw mistake(`${place()} needs ${wanted}, but got ${inspect(value, { depth: 0, breakLength: Infinity })}.`);
+export function refuse(label: CallLabel, wanted: string, value: unknown): never {
+  throw mistake(`${label()} needs ${wanted}, but got ${inspect(value, { depth: 0, breakLength: Infinity })}.`);
 }
 
-export function asText(place: Place, wanted: string, value: unknown): string {
-  return typeof value === 'string' && value.trim() !== '' ? value : refuse(place, wanted, value);
+export function asText(label: CallLabel, wanted: string, value: unknown): string {
+  return typeof value === 'string' && value.trim() !== '' ? value : refuse(label, wanted, value);
 }
 
-export function asClosure<Closure>(place: Place, value: unknown): Closure {
-  if (typeof value !== 'function') refuse(place, 'a function', value);
-  if (types.isGeneratorFunction(value)) refuse(place, 'a plain or async function (a generator would not run)', value);
+export function asClosure<Closure>(label: CallLabel, value: unknown): Closure {
+  if (typeof value !== 'function') refuse(label, 'a function', value);
+  if (types.isGeneratorFunction(value)) refuse(label, 'a plain or async function (a generator would not run)', value);
   return value as Closure;
 }
 
-export function asLimit(place: Place, value: unknown): number {
-  return typeof value === 'number' && value > 0 ? value : refuse(place, 'milliseconds above 0, or Infinity', value);
+export function asLimit(label: CallLabel, value: unknown): number {
+  return typeof value === 'number' && value > 0 ? value : refuse(label, 'milliseconds above 0, or Infinity', value);
 }
 
-export function asWords(place: Place, values: readonly unknown[]): string[] {
-  if (values.length === 0) refuse(place, 'at least one name', undefined);
+export function asWords(label: CallLabel, values: readonly unknown[]): string[] {
+  if (values.length === 0) refuse(label, 'at least one name', undefined);
   return values.map((value) =>
     typeof value === 'string' && /^@?[^\s,@][^\s,]*$/.test(value)
       ? value.replace(/^@/, '')
-      : refuse(place, 'names without spaces or commas', value),
+      : refuse(label, 'names without spaces or commas', value),
   );
 }

@@ -1,9 +1,9 @@
 import { StringDecoder } from 'node:string_decoder';
-import { harmless } from './words.ts';
+import { withoutControlCodes } from './words.ts';
 
 export const print = (text: string): void => void process.stdout.write(text);
 
-export const warn = (text: string): void => void process.stderr.write(`corejet: ${harmless(text)}\n`);
+export const warn = (text: string): void => void process.stderr.write(`corejet: ${withoutControlCodes(text)}\n`);
 
 const CODES = { red: [31, 39], green: [32, 39], yellow: [33, 39], magenta: [35, 39], dim: [2, 22], bold: [1, 22] };
 
@@ -22,23 +22,23 @@ export function paintFor(stream: { isTTY?: boolean }): Paint {
 }
 
 // GitHub Actions, Azure Pipelines and TeamCity obey commands that they find in a job's log.
-const isLogObeyed = ['GITHUB_ACTIONS', 'TF_BUILD', 'TEAMCITY_VERSION'].some((name) => process.env[name]);
+const runsLogCommands = ['GITHUB_ACTIONS', 'TF_BUILD', 'TEAMCITY_VERSION'].some((name) => process.env[name]);
 
 /** What a reader of the log may pass over: colour codes and invisible characters. */
-const UNSEEN = String.raw`\x1b\[[\d;]*m|[\p{Cf}\0-\x08\x0e-\x1f\x7f-\x9f]`;
-const GAP = `(?:${UNSEEN})*`;
-const INDENT = String.raw`(?:${UNSEEN}|[\t\v\f\p{Zs}])*`;
+const INVISIBLE = String.raw`\x1b\[[\d;]*m|[\p{Cf}\0-\x08\x0e-\x1f\x7f-\x9f]`;
+const GAP = `(?:${INVISIBLE})*`;
+const INDENT = String.raw`(?:${INVISIBLE}|[\t\v\f\p{Zs}])*`;
 
 /** `::` at the start of a line, and `##[`, `##vso[` or `##teamcity[` anywhere. */
 const OPENING = new RegExp(`^${INDENT}:${GAP}:|#${GAP}#${GAP}(?:vso|teamcity)?${GAP}\\[`, 'gimu');
 
-/** Spoils each command by a backslash, which stays visible. `before` is what was written on this line already. */
+/** Disables each command with a backslash, which stays visible. `before` is what was written on this line already. */
 export function withoutCommands(text: string, before = ''): string {
-  if (!isLogObeyed) return text;
+  if (!runsLogCommands) return text;
 
-  const spoil = (opening: string, at: number) =>
+  const disable = (opening: string, at: number) =>
     at + opening.length > before.length ? `${opening.slice(0, -1)}\\${opening.at(-1)}` : opening;
-  return (before + text).replace(OPENING, spoil).slice(before.length);
+  return (before + text).replace(OPENING, disable).slice(before.length);
 }
 
 /** Does the same for text that comes in pieces, which may part in the middle of a command. */
@@ -54,7 +54,7 @@ export function commandFilter(): (piece: string) => string {
 
 /** Filters all that this process prints, so also what a user's own source of requirements does. */
 export function keepCommandsOutOfLog(): void {
-  if (!isLogObeyed) return;
+  if (!runsLogCommands) return;
 
   for (const stream of [process.stdout, process.stderr]) {
     const write = stream.write.bind(stream);
@@ -70,8 +70,8 @@ export function keepCommandsOutOfLog(): void {
 
 /** Printed data may be on its way to a file, so it gets the format's own escape, and still means the same. */
 function escapedBy(escaped: (character: string) => string): (data: string) => string {
-  const spoil = (opening: string) => opening.slice(0, -1) + escaped(opening.slice(-1));
-  return (data) => (isLogObeyed ? data.replace(OPENING, spoil) : data);
+  const disable = (opening: string) => opening.slice(0, -1) + escaped(opening.slice(-1));
+  return (data) => (runsLogCommands ? data.replace(OPENING, disable) : data);
 }
 
 export const xmlWithoutCommands = escapedBy((character) => `&#${character.charCodeAt(0)};`);

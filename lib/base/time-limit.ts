@@ -18,15 +18,15 @@ const waiting = new Set<TimeLimit>();
 export const isWaitTimed = (): boolean => waiting.size > 0;
 
 /** Work that was still under way when its time ran out. */
-interface Overdue {
+interface TimedOutWork {
   readonly work: PromiseLike<unknown>;
   readonly since: number;
 }
 
-const overdue = new WeakMap<object, Overdue>();
+const timedOut = new WeakMap<object, TimedOutWork>();
 
 /** The work that was given up, if `error` is that of a time limit. It may yet throw what it was waiting for. */
-export const overdueOf = (error: unknown): Overdue | undefined => overdue.get(error as object);
+export const timedOutWorkOf = (error: unknown): TimedOutWork | undefined => timedOut.get(error as object);
 
 /** One allowance of time, spent by the closures that are called under it. */
 export class TimeLimit {
@@ -90,7 +90,7 @@ export class TimeLimit {
     const error = new Error(`Timed out after ${this.#milliseconds} ms. ${advice}`);
     error.name = 'TimeoutError';
     error.stack = `${error.name}: ${error.message}`;
-    if (work) overdue.set(error, { work, since: now() });
+    if (work) timedOut.set(error, { work, since: now() });
     this.stop(error);
   }
 }

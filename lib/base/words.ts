@@ -13,7 +13,7 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
 }
 
 /** Users' text without the control characters that would steer a terminal. Colour codes stay. */
-export const harmless = (text: string): string =>
+export const withoutControlCodes = (text: string): string =>
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
   text.replace(/\x1b(?!\[[\d;]*m)|[\0-\x08\x0b-\x1a\x1c-\x1f\x7f-\x9f]/g, (found) => (found === '\r' ? '' : '\ufffd'));
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import { jsonWithoutCommands, print, warn } from '../base/terminal.ts';
-import { columns, harmless, timeInWords } from '../base/words.ts';
+import { columns, timeInWords, withoutControlCodes } from '../base/words.ts';
 import { HOOKS } from '../layer/definition.ts';
 import type { HookCost } from '../layer/measure.ts';
 import { loadStories, reportProblems, selectedSlots } from '../runner/stories.ts';
@@ -70,7 +70,9 @@ export default command({
     if (signal.aborted) return signal.reason;
     saveTimings(settings.root, timingsOfCosts(measured));
     const report = benchReport(measured, slots, cachedTimings(settings.root));
-    print(flags.json ? jsonWithoutCommands(`${JSON.stringify(report, null, 2)}\n`) : harmless(tableOf(report)));
+    print(
+      flags.json ? jsonWithoutCommands(`${JSON.stringify(report, null, 2)}\n`) : withoutControlCodes(tableOf(report)),
+    );
     for (const { name, problem, skipped } of measured) {
       if (problem) recorder.problem({ message: `The layer "${name}" could not be measured. ${problem}` });
       if (skipped) warn(`The layer "${name}" was skipped: ${skipped}`);

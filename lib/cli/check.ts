@@ -1,5 +1,5 @@
 import { paintFor, print, warn } from '../base/terminal.ts';
-import { counted, harmless } from '../base/words.ts';
+import { counted, withoutControlCodes } from '../base/words.ts';
 import { ambiguousBlocks, closurelessLines, undefinedLines, unusedLines } from '../report/terminal/definition-text.ts';
 import {
   mismatchBlocks,
@@ -62,7 +62,7 @@ export default command({
       `${counted(tests, 'scenario')} in code: ${mismatches.length} mismatched, ${superfluous.length} superfluous. ` +
         `${unwritten.length} unwritten.`,
     ];
-    print(harmless(`${parts.filter(Boolean).join('\n\n')}\n`));
+    print(withoutControlCodes(`${parts.filter(Boolean).join('\n\n')}\n`));
 
     reportProblems({ problems: results.errors });
     return verdictOn(results, { strict: flags.strict, loadedOnly: true }).status;

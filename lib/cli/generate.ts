@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { print, warn } from '../base/terminal.ts';
-import { harmless } from '../base/words.ts';
+import { withoutControlCodes } from '../base/words.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { isRequired, storiesOf } from '../catalogue/progress.ts';
 import { isCriterion } from '../catalogue/requirement.ts';
@@ -57,7 +57,11 @@ export default command({
       const definitions = stories?.recorder.definitions.record(root).definitions ?? [];
       warnOfUnreadable(catalogue);
       warnOfNoSteps(catalogue);
-      print(harmless(`${generateLibrary(catalogue, { root, folder, sources, tests, definitions }).join('\n\n')}\n`));
+      print(
+        withoutControlCodes(
+          `${generateLibrary(catalogue, { root, folder, sources, tests, definitions }).join('\n\n')}\n`,
+        ),
+      );
       return 0;
     }
 
@@ -66,7 +70,7 @@ export default command({
     warnOfUnreadable(catalogue);
     warnOfNoCriteria(written);
 
-    print(harmless(changes.map((change) => `\n${change}`).join('')));
+    print(withoutControlCodes(changes.map((change) => `\n${change}`).join('')));
     if (written.length + changes.length === 0) print('Every story and scenario has code, and it matches.\n');
     if (written.length > 0 && sources.length > 0 && !readSettings().catalogue) {
       print(

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
 import { print } from '../base/terminal.ts';
-import { counted, harmless } from '../base/words.ts';
+import { counted, withoutControlCodes } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { isRequired, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { isCriterion } from '../catalogue/requirement.ts';
@@ -18,7 +18,7 @@ import { command } from './command.ts';
 
 const MOST_WARNINGS = 10;
 
-const say = (text: string) => print(`${harmless(text)}\n`);
+const say = (text: string) => print(`${withoutControlCodes(text)}\n`);
 
 function list(heading: string, lines: readonly string[]): void {
   if (lines.length > 0) say(`\n${heading}:\n${lines.map((line) => `  ${line}`).join('\n')}`);

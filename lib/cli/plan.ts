@@ -1,6 +1,6 @@
 import { InputError } from '../base/input-error.ts';
 import { print } from '../base/terminal.ts';
-import { harmless } from '../base/words.ts';
+import { withoutControlCodes } from '../base/words.ts';
 import { outlineOf, planAsMermaid, planAsText } from '../report/terminal/plan-text.ts';
 import { loadStories, reportProblems, selectedSlots } from '../runner/stories.ts';
 import { schedule } from '../runner/workers/schedule.ts';
@@ -32,7 +32,7 @@ export default command({
     print(
       flags.json
         ? `${JSON.stringify(plan, null, 2)}\n`
-        : harmless(flags.mermaid ? planAsMermaid(plan) : planAsText(plan)),
+        : withoutControlCodes(flags.mermaid ? planAsMermaid(plan) : planAsText(plan)),
     );
     return status;
   },

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { replaceFiles } from '../base/atomic-files.ts';
 import { InputError } from '../base/input-error.ts';
 import { print, warn, xmlWithoutCommands } from '../base/terminal.ts';
-import { counted, harmless } from '../base/words.ts';
+import { counted, withoutControlCodes } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { serializeCatalogue } from '../catalogue/xml/write.ts';
@@ -50,7 +50,7 @@ export default command({
     const catalogue = await requirements(settings);
     if (flags.explain) {
       const { explanationOf } = await import('../sources/explanation.ts');
-      print(harmless(explanationOf(catalogue, flags.explain)));
+      print(withoutControlCodes(explanationOf(catalogue, flags.explain)));
       return 0;
     }
 

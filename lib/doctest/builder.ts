@@ -1,17 +1,17 @@
 import { decode } from '../base/decode.ts';
 import { InputError, reading } from '../base/input-error.ts';
-import { asText, mistake, type Place, refuse } from '../base/mistake.ts';
+import { asText, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge } from '../layer/definition.ts';
-import type { BuiltSuite, BuiltTest, Marks, Surroundings, Tools } from '../story/definition.ts';
+import type { BuiltSuite, BuiltTest, Marks, TestHooks, Tools } from '../story/definition.ts';
 import { callerOf, type Location } from '../story/location.ts';
 import { type Markable, MarkedBuilder, NONE } from '../story/marked-builder.ts';
 import { type Checker, checker } from './checker.ts';
-import { chosenExercises, type Document, documentsOf, type Found, hasPlainExample } from './documents.ts';
+import { chosenGroups, type Document, documentsOf, type Found, hasPlainExample } from './documents.ts';
 import { type DoctestOption, optionsOf } from './example.ts';
-import type { Manner } from './exercise.ts';
-import { exercisesOf } from './find-examples.ts';
+import type { RunOptions } from './exercise.ts';
+import { exampleGroupsOf } from './find-examples.ts';
 
 /** Doctests under construction; every method returns a new builder. */
 export interface DoctestBuilder<Resources = Empty, Own = Empty> extends Markable {
@@ -33,9 +33,9 @@ export interface DoctestBuilder<Resources = Empty, Own = Empty> extends Markable
   build(): readonly BuiltSuite[];
 }
 
-interface Draft extends Marks, Surroundings {
+interface Draft extends Marks, TestHooks {
   readonly documents: readonly Document[];
-  readonly manner: Manner;
+  readonly runOptions: RunOptions;
 }
 
 function orMistake<Value>(work: () => Value): Value {
@@ -59,36 +59,38 @@ class Builder extends MarkedBuilder {
     return new Builder({ ...this.whole, ...change }) as this;
   }
 
-  protected at(method: string): Place {
+  protected at(method: string): CallLabel {
     return () => `doctest "${this.whole.documents[0]!.name}": .${method}()`;
   }
 
   globals(variables: unknown): this {
     if (typeof variables !== 'object' || variables === null) refuse(this.at('globals'), 'an object', variables);
-    return this.#inManner({ globals: { ...this.whole.manner.globals, ...variables } });
+    return this.#withRunOptions({ globals: { ...this.whole.runOptions.globals, ...variables } });
   }
 
   options(...words: string[]): this {
-    return this.#inManner({ options: { ...this.whole.manner.options, ...orMistake(() => optionsOf(words)) } });
+    return this.#withRunOptions({
+      options: { ...this.whole.runOptions.options, ...orMistake(() => optionsOf(words)) },
+    });
   }
 
   checker(added: Checker): this {
     if (typeof added?.normalise !== 'function') refuse(this.at('checker'), 'a checker made by checker()', added);
-    return this.#inManner({ normalise: checker([this.whole.manner.normalise, added]).normalise });
+    return this.#withRunOptions({ normalise: checker([this.whole.runOptions.normalise, added]).normalise });
   }
 
   build(): readonly BuiltSuite[] {
-    const { documents, manner, ...marks } = this.whole;
+    const { documents, runOptions, ...marks } = this.whole;
     const suites = documents.map((document) => {
-      const tests = chosenExercises(document, manner.options).map((exercise) =>
+      const tests = chosenGroups(document, runOptions.options).map((group) =>
         Object.freeze<BuiltTest>({
-          name: exercise.name,
-          location: { file: document.file, line: exercise.examples[0]!.line, column: 1 },
+          name: group.name,
+          location: { file: document.file, line: group.examples[0]!.line, column: 1 },
           tags: NONE,
           requires: NONE,
           // The compiler is loaded only if an example is to run.
           closure: async (context, tools) =>
-            (await import('./exercise.ts')).perform(exercise, document, manner, context, tools),
+            (await import('./exercise.ts')).runExamples(group, document, runOptions, context, tools),
         }),
       );
       return Object.freeze({ ...marks, kind: 'suite' as const, name: document.name, tests: Object.freeze(tests) });
@@ -98,14 +100,14 @@ class Builder extends MarkedBuilder {
     return Object.freeze(withTests);
   }
 
-  #inManner(change: Partial<Manner>): this {
-    return this.with({ manner: { ...this.whole.manner, ...change } });
+  #withRunOptions(change: Partial<RunOptions>): this {
+    return this.with({ runOptions: { ...this.whole.runOptions, ...change } });
   }
 }
 
 export function builderOf({ documents, needsAll }: Found, location: Location, correcting?: boolean): DoctestBuilder {
-  const manner = { options: needsAll ? { ALL_EXAMPLES: true } : {}, globals: {}, normalise: String, correcting };
-  return new Builder({ documents, manner, location, tags: NONE, requires: NONE }) as DoctestBuilder;
+  const runOptions = { options: needsAll ? { ALL_EXAMPLES: true } : {}, globals: {}, normalise: String, correcting };
+  return new Builder({ documents, runOptions, location, tags: NONE, requires: NONE }) as DoctestBuilder;
 }
 
 /**
@@ -137,9 +139,9 @@ doctest.text = function text(name: string, examples: string): DoctestBuilder {
   const { file, line } = location;
   asText(() => 'doctest.text()', 'a name', name);
   const content = decode(asText(() => `doctest "${name}"`, 'a text after its name', examples));
-  const exercises = orMistake(() => reading(portable(file), () => exercisesOf(content, '', line)));
-  if (exercises.length === 0)
+  const groups = orMistake(() => reading(portable(file), () => exampleGroupsOf(content, '', line)));
+  if (groups.length === 0)
     throw mistake(`doctest "${name}" has no example. An example starts with "> " or ends with "//=> value".`);
-  const documents = [{ name, file, isModule: false, exercises }];
-  return builderOf({ documents, needsAll: !hasPlainExample(exercises) }, location);
+  const documents = [{ name, file, isModule: false, groups }];
+  return builderOf({ documents, needsAll: !hasPlainExample(groups) }, location);
 };

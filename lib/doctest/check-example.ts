@@ -2,12 +2,12 @@ import { inspect } from 'node:util';
 import { isError } from '../story/error-fields.ts';
 import { difference, expectsError, matches, type Normalise, writtenLines } from './checker.ts';
 import type { Arrow, Example, Options } from './example.ts';
-import { headingOf, means, readValue } from './notation.ts';
+import { equalsWritten, headingOf, readValue } from './notation.ts';
 import { type Outcome, transcriptOf, uncaught } from './outcome.ts';
 
 /** How an example failed. */
 export interface Mismatch {
-  readonly told: string;
+  readonly message: string;
   /** What `--update` writes in place of the expected lines, if it may. */
   readonly output?: readonly string[];
   readonly isArrow?: boolean;
@@ -18,13 +18,13 @@ const STACK_LINES = /(?:\n[ \t]+(?:at .*?|\.\.\..*?)(?= \{\n|\n))+/g;
 /** Node's REPL adds the code, the stack and the fields of an error. The fields must be right if they are there. */
 function asPasted(actual: string, expected: string, error: unknown): [actual: string, expected: string] {
   const start = expected.search(/^Uncaught\b/m);
-  let told = expected.slice(start).replace('Uncaught:\n', 'Uncaught ').replace(STACK_LINES, '');
-  told = told.replace(` [${Object(error).code}]:`, ':');
+  let errorText = expected.slice(start).replace('Uncaught:\n', 'Uncaught ').replace(STACK_LINES, '');
+  errorText = errorText.replace(` [${Object(error).code}]:`, ':');
 
-  const brace = told.indexOf(' {\n');
-  const fields = brace < 0 ? undefined : readValue(told.slice(brace).trim());
-  if (fields && means(fields.value, { ...Object(error) })) told = `${told.slice(0, brace)}\n`;
-  return [actual, expected.slice(0, start) + told];
+  const brace = errorText.indexOf(' {\n');
+  const fields = brace < 0 ? undefined : readValue(errorText.slice(brace).trim());
+  if (fields && equalsWritten(fields.value, { ...Object(error) })) errorText = `${errorText.slice(0, brace)}\n`;
+  return [actual, expected.slice(0, start) + errorText];
 }
 
 /** Compares what an example did with the lines under its prompt. */
@@ -37,17 +37,17 @@ export function checkPrompt(
   const { thrown, value } = outcome;
   const actual = transcriptOf(outcome);
   const expected = example.expected.map((line) => `${line}\n`).join('');
-  const isSurprise = thrown !== undefined && !expectsError(expected);
+  const isUnexpectedError = thrown !== undefined && !expectsError(expected);
 
-  const readings: [actual: string, expected: string][] = isSurprise ? [] : [[actual, expected]];
-  if (thrown && !isSurprise) readings.push(asPasted(actual, expected, thrown.error));
+  const readings: [actual: string, expected: string][] = isUnexpectedError ? [] : [[actual, expected]];
+  if (thrown && !isUnexpectedError) readings.push(asPasted(actual, expected, thrown.error));
   if (!thrown && value === undefined && example.expected.at(-1) === 'undefined')
     readings.push([`${actual}undefined\n`, expected]);
   if (readings.some(([got, wanted]) => matches(got, wanted, options, normalise))) return undefined;
 
-  const wouldLoseValue = isSurprise && expected !== '';
+  const wouldLoseValue = isUnexpectedError && expected !== '';
   return {
-    told: difference(actual, expected, options, normalise),
+    message: difference(actual, expected, options, normalise),
     output: wouldLoseValue ? undefined : writtenLines(actual),
   };
 }
@@ -66,56 +66,56 @@ function shown(value: unknown, isOneLine = true): string {
 }
 
 /** `text` is a name, a name and a message, or the value or message that is thrown. */
-function namesError(text: string, error: unknown, options: Options, same: SameText): boolean {
+function matchesError(text: string, error: unknown, options: Options, same: SameText): boolean {
   // A misspelt name in the example is not the error that was meant.
   if (/^(error)?$/i.test(text) && !(error instanceof ReferenceError)) return true;
 
   const written = readValue(text)?.value;
-  if (!isError(error)) return written !== undefined && means(written, error);
-  if (written) return means(written, error) || means(written, error.message);
+  if (!isError(error)) return written !== undefined && equalsWritten(written, error);
+  if (written) return equalsWritten(written, error) || equalsWritten(written, error.message);
 
   const names = [error.name, error.constructor.name];
   const [, called, argument = ''] = CALL.exec(text) ?? [];
   const message = readValue(argument)?.value;
-  if (called && message) return names.includes(called) && means(message, error.message);
+  if (called && message) return names.includes(called) && equalsWritten(message, error.message);
 
   const name = options.IGNORE_EXCEPTION_DETAIL ? text.split(':', 1)[0]! : text;
   return names.some((each) => each === name || same(`${each}: ${error.message}`, text));
 }
 
-function namesValue(text: string, value: unknown, same: SameText): boolean {
+function matchesValue(text: string, value: unknown, same: SameText): boolean {
   const read = readValue(text);
-  if (read && means(read.value, value)) return true;
+  if (read && equalsWritten(read.value, value)) return true;
 
   // A string needs no quotes, unless it would then be another value.
   const isBare = typeof value === 'string' && text !== '' && read?.remark !== '';
   return same(shown(value), text) || (isBare && same(value, text));
 }
 
-function namesOutput(text: string, { printed, logged }: Outcome, same: SameText): boolean {
+function matchesOutput(text: string, { printed, logged }: Outcome, same: SameText): boolean {
   if (same(printed.trimEnd(), text)) return true;
 
   const parts = logged.length === 1 ? [text] : text.split('\n');
-  const namesCall = (values: unknown[], at: number) =>
-    values.length === 1 ? namesValue(parts[at]!, values[0], same) : namesValue(`[${parts[at]}]`, values, same);
-  return parts.length === logged.length && logged.every(namesCall);
+  const matchesCall = (values: unknown[], at: number) =>
+    values.length === 1 ? matchesValue(parts[at]!, values[0], same) : matchesValue(`[${parts[at]}]`, values, same);
+  return parts.length === logged.length && logged.every(matchesCall);
 }
 
 const isOnlyOutput = ({ value, printed }: Outcome) => value === undefined && printed !== '';
 
-function holds(text: string, outcome: Outcome, options: Options, same: SameText): boolean {
+function matchesOutcome(text: string, outcome: Outcome, options: Options, same: SameText): boolean {
   const { thrown, value, isPromised } = outcome;
   if (thrown) {
     const isExpected = outcome.isReached && (THROWS.test(text) || ERROR_NAME.test(text));
-    return isExpected && namesError(text.replace(THROWS, ''), thrown.error, options, same);
+    return isExpected && matchesError(text.replace(THROWS, ''), thrown.error, options, same);
   }
 
-  if (isOnlyOutput(outcome)) return namesOutput(text, outcome, same);
-  if (isError(value) && ERROR_NAME.test(text)) return namesError(text, value, options, same);
+  if (isOnlyOutput(outcome)) return matchesOutput(text, outcome, same);
+  if (isError(value) && ERROR_NAME.test(text)) return matchesError(text, value, options, same);
   if (THROWS.test(text)) return false;
 
   const promised = isPromised ? /^Promise ?[{<(](.*)[}>)]$/s.exec(text)?.[1]?.trim() : undefined;
-  return namesValue(promised ?? text, value, same);
+  return matchesValue(promised ?? text, value, same);
 }
 
 function resultOf(outcome: Outcome, isOneLine: boolean): string {
@@ -134,7 +134,7 @@ export function checkArrow(
 ): Mismatch | undefined {
   const same: SameText = (actual, expected) => matches(actual, expected, options, normalise);
   const text = arrow.text.join('\n').trim();
-  if (text !== '' && holds(text, outcome, options, same)) return undefined;
+  if (text !== '' && matchesOutcome(text, outcome, options, same)) return undefined;
 
   const actual = resultOf(outcome, arrow.text.length === 1);
   const read = readValue(text);
@@ -145,9 +145,9 @@ export function checkArrow(
 
   const wouldLoseValue = outcome.thrown !== undefined && !(outcome.isReached && (isAboutError || text === ''));
   const withRemark = actual + (read?.remark ?? '');
-  const written = [withRemark, actual].find((each) => holds(each, outcome, options, same));
+  const written = [withRemark, actual].find((each) => matchesOutcome(each, outcome, options, same));
   return {
-    told: isUnderstood || outcome.thrown ? diff + hint : `${NOT_UNDERSTOOD}\n${diff}`,
+    message: isUnderstood || outcome.thrown ? diff + hint : `${NOT_UNDERSTOOD}\n${diff}`,
     output: wouldLoseValue ? undefined : written?.split('\n'),
     isArrow: true,
   };

@@ -6,8 +6,8 @@ import { findFiles, readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { warnAt } from '../base/warnings.ts';
 import { counted } from '../base/words.ts';
-import type { Example, Exercise, Options } from './example.ts';
-import { exercisesOf } from './find-examples.ts';
+import type { Example, ExampleGroup, Options } from './example.ts';
+import { exampleGroupsOf } from './find-examples.ts';
 import { isSource } from './passages.ts';
 
 export interface Document {
@@ -16,7 +16,7 @@ export interface Document {
   readonly file: string;
   /** Whether its examples see the exports of `file`. */
   readonly isModule: boolean;
-  readonly exercises: readonly Exercise[];
+  readonly groups: readonly ExampleGroup[];
 }
 
 export interface Found {
@@ -29,8 +29,8 @@ const IN_FOLDER = '**/*.{md,mdx,markdown,ts,mts,cts,js,mjs,cjs}';
 const ADVICE = 'An example starts with "> " or ends with "//=> value", and in Markdown it stands in a js or ts fence.';
 
 function read(file: string): Document {
-  const exercises = readFile(file, (bytes) => exercisesOf(decode(bytes), file));
-  return { name: portable(file), file, isModule: isSource(file), exercises };
+  const groups = readFile(file, (bytes) => exampleGroupsOf(decode(bytes), file));
+  return { name: portable(file), file, isModule: isSource(file), groups };
 }
 
 /** The documents with examples. Each file that is named must have one, and so must one of those that a glob finds. */
@@ -42,7 +42,7 @@ export function documentsOf(patterns: readonly string[], directoryOf: (pattern: 
     const directory = directoryOf(pattern);
     const { files } = findFiles([pattern, ...excluded], directory, IN_FOLDER);
     if (files.length === 0) throw new InputError(`No file matches "${pattern}" in ${directory}.`);
-    const found = files.map(read).filter(({ exercises }) => exercises.length > 0);
+    const found = files.map(read).filter(({ groups }) => groups.length > 0);
     const path = resolve(directory, pattern);
     if (found.length === 0 && existsSync(path) && realpathSync(path) === files[0]) {
       throw new InputError(`It has no example. ${ADVICE} A glob in quotes passes over such files.`, {
@@ -50,7 +50,7 @@ export function documentsOf(patterns: readonly string[], directoryOf: (pattern: 
       });
     }
     if (found.length === 0) throw new InputError(`No file that "${pattern}" matches has an example. ${ADVICE}`);
-    if (!found.some(({ exercises }) => hasPlainExample(exercises))) needsAll = true;
+    if (!found.some(({ groups }) => hasPlainExample(groups))) needsAll = true;
     for (const document of found) documents.set(document.file, document);
   }
   if (documents.size === 0) throw new InputError('Name at least one file or glob.');
@@ -58,13 +58,13 @@ export function documentsOf(patterns: readonly string[], directoryOf: (pattern: 
 }
 
 /** Whether any example would run without ALL_EXAMPLES. */
-export const hasPlainExample = (exercises: readonly Exercise[]): boolean =>
-  exercises.some(({ examples }) => examples.some(({ isOptional }) => !isOptional));
+export const hasPlainExample = (groups: readonly ExampleGroup[]): boolean =>
+  groups.some(({ examples }) => examples.some(({ isOptional }) => !isOptional));
 
-function warnOfUnchecked({ file, exercises }: Document): void {
+function warnOfUnchecked({ file, groups }: Document): void {
   const isUnchecked = ({ arrow, isOptional, hasPrompt, options }: Example) =>
     !options.SKIP && (arrow !== undefined || (isOptional && hasPrompt));
-  const lines = exercises
+  const lines = groups
     .flatMap(({ examples }) => examples.filter(isUnchecked))
     .map(({ arrow, line }) => arrow?.line ?? line);
   if (lines.length === 0) return;
@@ -77,16 +77,16 @@ function warnOfUnchecked({ file, exercises }: Document): void {
   );
 }
 
-/** The exercises to run. It warns of the examples that it leaves out, unless the options ask for that. */
-export function chosenExercises(document: Document, { ALL_EXAMPLES }: Options): readonly Exercise[] {
-  if (ALL_EXAMPLES) return document.exercises;
+/** The groups of examples to run. It warns of the examples that it leaves out, unless the options ask for that. */
+export function chosenGroups(document: Document, { ALL_EXAMPLES }: Options): readonly ExampleGroup[] {
+  if (ALL_EXAMPLES) return document.groups;
   if (ALL_EXAMPLES === undefined) warnOfUnchecked(document);
 
   const plain = (examples: readonly Example[]) =>
     examples
       .filter(({ isOptional }) => !isOptional)
       .map((example) => ({ ...example, arrow: undefined, fault: undefined }));
-  return document.exercises
+  return document.groups
     .map(({ name, examples }) => ({ name, examples: plain(examples) }))
     .filter(({ examples }) => examples.length > 0);
 }

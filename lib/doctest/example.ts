@@ -52,7 +52,7 @@ export interface Example {
 }
 
 /** The examples that share one scope, and make one test. */
-export interface Exercise {
+export interface ExampleGroup {
   readonly name: string;
   readonly examples: readonly Example[];
 }

@@ -5,12 +5,12 @@ import { indented } from '../story/failure.ts';
 import { checkArrow, checkPrompt, type Mismatch } from './check-example.ts';
 import type { Normalise } from './checker.ts';
 import type { Document } from './documents.ts';
-import type { Example, Exercise, Options } from './example.ts';
+import type { Example, ExampleGroup, Options } from './example.ts';
 import { type Outcome, outcomeOf, uncaught } from './outcome.ts';
 import { Scope } from './scope.ts';
 import { CORRECTIONS, type Correction } from './update.ts';
 
-export interface Manner {
+export interface RunOptions {
   readonly options: Options;
   readonly normalise: Normalise;
   readonly globals: Resources;
@@ -18,7 +18,7 @@ export interface Manner {
   readonly correcting?: boolean;
 }
 
-interface Miss extends Mismatch {
+interface FailedExample extends Mismatch {
   readonly example: Example;
   readonly frames: readonly string[];
   readonly isQuiet?: boolean;
@@ -40,7 +40,7 @@ function check(example: Example, outcome: Outcome, options: Options, normalise: 
 
   if (hasPrompt) return checkPrompt(example, outcome, options, normalise);
   // Code without a prompt or an arrow only has to run.
-  return outcome.thrown && { told: uncaught(outcome.thrown.error) };
+  return outcome.thrown && { message: uncaught(outcome.thrown.error) };
 }
 
 const lineOf = ({ arrow, line }: Example) => arrow?.line ?? line;
@@ -50,40 +50,40 @@ function codeOf({ source, hasPrompt }: Example): string {
   return indented(lines.join('\n'), '    ');
 }
 
-function failureOf(misses: readonly Miss[], { file }: Document, heading: string): Error {
-  const told = misses.filter(({ isQuiet }) => !isQuiet);
-  const blocks = told.map(
-    ({ example, told: text }) => `${portable(file)}:${lineOf(example)}\n${codeOf(example)}\n${text}`,
+function failureOf(failures: readonly FailedExample[], { file }: Document, heading: string): Error {
+  const shown = failures.filter(({ isQuiet }) => !isQuiet);
+  const blocks = shown.map(
+    ({ example, message }) => `${portable(file)}:${lineOf(example)}\n${codeOf(example)}\n${message}`,
   );
   const error = new Error([heading, ...blocks].join('\n\n'));
-  const frames = told.flatMap((miss) =>
-    miss.frames.length > 0 ? miss.frames : `    at ${file}:${lineOf(miss.example)}:1`,
+  const frames = shown.flatMap((failure) =>
+    failure.frames.length > 0 ? failure.frames : `    at ${file}:${lineOf(failure.example)}:1`,
   );
   error.stack = [`Error: ${error.message}`, ...frames].join('\n');
   return error;
 }
 
 /** Runs the examples of one test in one scope, all of them, and then throws if any has failed. */
-export async function perform(
-  { examples }: Exercise,
+export async function runExamples(
+  { examples }: ExampleGroup,
   document: Document,
-  manner: Manner,
+  runOptions: RunOptions,
   context: Resources,
   tools: Tools,
 ): Promise<void> {
-  const { normalise } = manner;
-  const optionsFor = (example: Example) => ({ ...manner.options, ...example.options });
+  const { normalise } = runOptions;
+  const optionsFor = (example: Example) => ({ ...runOptions.options, ...example.options });
   const wanted = examples.filter((example) => !optionsFor(example).SKIP);
   const checked = wanted.filter(({ hasPrompt, arrow }) => hasPrompt || arrow);
   if (checked.length === 0) tools.skip('all its examples are marked SKIP');
-  const scope = new Scope(document.file, { ...context, ...manner.globals });
+  const scope = new Scope(document.file, { ...context, ...runOptions.globals });
   if (document.isModule) await scope.addExports();
-  const misses: Miss[] = [];
+  const failures: FailedExample[] = [];
   let current: Example | undefined;
   tools.defer(() => {
     if (!current || tools.signal.reason?.name !== 'TimeoutError') return;
     throw failureOf(
-      [...misses, { example: current, frames: [], told: 'It did not finish.' }],
+      [...failures, { example: current, frames: [], message: 'It did not finish.' }],
       document,
       'Time ran out.',
     );
@@ -92,21 +92,21 @@ export async function perform(
     tools.signal.throwIfAborted();
     current = example;
     const options = optionsFor(example);
-    const isQuiet = options.REPORT_ONLY_FIRST_FAILURE && misses.length > 0;
+    const isQuiet = options.REPORT_ONLY_FIRST_FAILURE && failures.length > 0;
     if (example.fault) {
-      misses.push({ example, frames: [], told: example.fault, isQuiet });
+      failures.push({ example, frames: [], message: example.fault, isQuiet });
       continue;
     }
 
     const outcome = await outcomeOf(example, scope, tools);
     if (example.hasPrompt && !outcome.thrown) scope.remember(outcome.value);
     const mismatch = check(example, outcome, options, normalise);
-    if (mismatch) misses.push({ ...mismatch, example, frames: outcome.thrown?.frames ?? [], isQuiet });
+    if (mismatch) failures.push({ ...mismatch, example, frames: outcome.thrown?.frames ?? [], isQuiet });
   }
   current = undefined;
-  if (misses.length === 0) return;
-  const corrections = misses.map(({ example, output, isArrow }): Correction => ({ example, output, isArrow }));
-  if (manner.correcting) tools.attach(CORRECTIONS, corrections);
-  const total = new Set([...checked, ...misses.map(({ example }) => example)]).size;
-  throw failureOf(misses, document, `${misses.length} of ${total} examples failed.`);
+  if (failures.length === 0) return;
+  const corrections = failures.map(({ example, output, isArrow }): Correction => ({ example, output, isArrow }));
+  if (runOptions.correcting) tools.attach(CORRECTIONS, corrections);
+  const total = new Set([...checked, ...failures.map(({ example }) => example)]).size;
+  throw failureOf(failures, document, `${failures.length} of ${total} examples failed.`);
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../base/input-error.ts';
 import { distinctNames } from '../story/outline.ts';
 import { arrowAfter, arrowExamplesIn, Scanner, withSetUp } from './arrows.ts';
-import { directivesIn, type Example, type Exercise, optionalDirectivesIn } from './example.ts';
+import { directivesIn, type Example, type ExampleGroup, optionalDirectivesIn } from './example.ts';
 import { type Block, type Line, passagesOf } from './passages.ts';
 
 const PROMPT = /^([ \t]*)>(?:[ \t\u00a0](.*))?$/s;
@@ -91,15 +91,15 @@ function examplesIn(blocks: readonly Block[]): Example[] {
 }
 
 /** Finds the examples in the text of `file`. Throws an `InputError` that names the line. */
-export function exercisesOf(text: string, file: string, firstLine?: number): Exercise[] {
+export function exampleGroupsOf(text: string, file: string, firstLine?: number): ExampleGroup[] {
   const found = passagesOf(text, file, firstLine)
     .map(({ name, blocks }) => ({ name, examples: examplesIn(blocks) }))
     .filter(({ examples }) => examples.length > 0);
 
   // Those that always run are named first, so that optional ones do not change their names.
-  const isOptional = ({ examples }: Exercise) => Number(examples.every((example) => example.isOptional));
+  const isOptional = ({ examples }: ExampleGroup) => Number(examples.every((example) => example.isOptional));
   const ranked = found.toSorted((one, other) => isOptional(one) - isOptional(other));
   const names = distinctNames(ranked.map(({ name }) => name));
-  for (const [at, exercise] of ranked.entries()) exercise.name = names[at]!;
+  for (const [at, group] of ranked.entries()) group.name = names[at]!;
   return found;
 }

@@ -210,13 +210,14 @@ function hasMembers({ items, entries, size }: Collection, actual: object): boole
   if (size !== undefined && size !== items.length + entries.length) return false;
   if (types.isMap(actual)) {
     const isEntry = ([key, value]: [Written, Written], other: [unknown, unknown]) =>
-      means(key, other[0]) && means(value, other[1]);
+      equalsWritten(key, other[0]) && equalsWritten(value, other[1]);
     return items.length === 0 && pairOff(entries, [...actual], isEntry);
   }
 
   if (entries.length > 0) return false;
-  if (types.isSet(actual)) return pairOff(items, [...actual], means);
-  if (isList(actual)) return items.length === actual.length && items.every((item, at) => means(item, actual[at]));
+  if (types.isSet(actual)) return pairOff(items, [...actual], equalsWritten);
+  if (isList(actual))
+    return items.length === actual.length && items.every((item, at) => equalsWritten(item, actual[at]));
 
   // A date, a promise and their like keep their content where no key shows it.
   const isOpaque = !/^\[object (Object|Module)\]$/.test(Object.prototype.toString.call(actual));
@@ -231,12 +232,12 @@ function hasFields({ fields }: Collection, actual: object): boolean {
     (key) => Object.prototype.propertyIsEnumerable.call(actual, key) && !isItem(key),
   );
   const isField = ([name, value]: [string, Written], key: string | symbol) =>
-    name === String(key) && means(value, Reflect.get(actual, key));
+    name === String(key) && equalsWritten(value, Reflect.get(actual, key));
   return pairOff([...fields], keys, isField);
 }
 
 /** Whether a value is the one that was written, whatever the quotes, the spacing and the order of keys. */
-export function means(written: Written, actual: unknown): boolean {
+export function equalsWritten(written: Written, actual: unknown): boolean {
   if (written.kind === 'primitive') return Object.is(written.value, actual);
   if (written.kind === 'date')
     return (

@@ -7,7 +7,7 @@ import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { ARROW } from './arrows.ts';
 import type { Example } from './example.ts';
-import { exercisesOf } from './find-examples.ts';
+import { exampleGroupsOf } from './find-examples.ts';
 import { isSource } from './passages.ts';
 
 /** The name of the attachment in which a failed doctest hands over its corrections. */
@@ -72,7 +72,7 @@ function contentOf({ source, expected, arrow, options }: Example, correction?: C
  */
 export function update(file: string, corrections: readonly Correction[]): Correction[] {
   const { text, encode } = readFile(file, opened);
-  const examplesIn = (content: string) => exercisesOf(decode(content), file).flatMap(({ examples }) => examples);
+  const examplesIn = (content: string) => exampleGroupsOf(decode(content), file).flatMap(({ examples }) => examples);
   const before = examplesIn(text);
 
   const isSame = (one: Example, other: Example) =>

@@ -59,25 +59,25 @@ export class Builds {
 
   /** Whether story files can go into a folder and disturb no build. */
   leaveOut(folder: string): boolean {
-    return !this.#configs.some((tsconfig) => this.#harm(tsconfig, join(folder, 'new.story.ts')));
+    return !this.#configs.some((tsconfig) => this.#problemWith(tsconfig, join(folder, 'new.story.ts')));
   }
 
   /** For each tsconfig that these story files disturb, the line that mends it. */
   advice(files: readonly string[]): string[] {
     const lines = this.#configs.flatMap((tsconfig) => {
       const { path, config } = tsconfig;
-      const taken = files.filter((file) => this.#harm(tsconfig, file));
+      const taken = files.filter((file) => this.#problemWith(tsconfig, file));
       if (taken.length === 0) return [];
 
       const patterns = taken.map((file) => exclusionOf(file, dirname(path)));
       const exclude = [...new Set([...(config.exclude ?? []), ...patterns])].map((pattern) => JSON.stringify(pattern));
-      const cause = `${portable(path)} takes in your story files, ${this.#harm(tsconfig, taken[0]!)}.`;
+      const cause = `${portable(path)} takes in your story files, ${this.#problemWith(tsconfig, taken[0]!)}.`;
       return `${cause} Set this at its top level: "exclude": [${exclude.join(', ')}]`;
     });
     return [...lines, ...this.#unread];
   }
 
-  #harm(tsconfig: Tsconfig, file: string): string | undefined {
+  #problemWith(tsconfig: Tsconfig, file: string): string | undefined {
     if (!createFilesMatcher(tsconfig)(file)) return undefined;
 
     const rootDir = tsconfig.config.compilerOptions?.rootDir;

@@ -17,7 +17,7 @@ import { type Candidate, candidatesAmong } from './source-candidates.ts';
 
 const LIST = ['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--exclude=node_modules'];
 
-/** Git reads .gitignore only for a repository, so it is lent an empty one. */
+/** Git reads .gitignore only for a repository, so this makes an empty one. */
 function listedOutsideRepository(root: string): string[] {
   const scratch = mkdtempSync(join(tmpdir(), 'corejet-'));
   try {

@@ -8,7 +8,7 @@ import { isRequired, storiesOf } from '../catalogue/progress.ts';
 import { requiredSteps } from '../catalogue/requirement.ts';
 import { TRACKERS } from '../sources/trackers.ts';
 import type { DefinitionInfo, TestInfo } from '../story/result.ts';
-import { kindsOf, literal, patternCode, type Snippet } from '../story/snippet.ts';
+import { literal, patternCode, type Snippet, snippetsFor } from '../story/snippet.ts';
 import { KINDS, type StepText } from '../story/step.ts';
 import { comparable } from '../story/wording.ts';
 import { writeNew } from './stories.ts';
@@ -89,7 +89,7 @@ function missingDefinitions(tests: readonly TestInfo[], definitions: readonly De
       else defined.push(step.text);
     }
   }
-  return kindsOf(missing, defined);
+  return snippetsFor(missing, defined);
 }
 
 /** Writes a library if the project runs none, and otherwise words what it lacks. Gives the paragraphs to print. */
@@ -101,7 +101,7 @@ export function generateLibrary(catalogue: Catalogue, project: Project): string[
   const hasLibrary = definitions.length > 0 || tests.some(({ openSteps }) => openSteps);
   const paragraphs: string[] = [];
 
-  const snippets = hasLibrary ? missingDefinitions(tests, definitions) : kindsOf(untested.flat());
+  const snippets = hasLibrary ? missingDefinitions(tests, definitions) : snippetsFor(untested.flat());
   const amount = counted(snippets.length, 'pending definition');
   if (snippets.length > 0 && hasLibrary) {
     paragraphs.push(`Add ${amount} to a library:\n${definitionLines(snippets).join('\n')}`);

@@ -5,7 +5,7 @@ import { now } from '../base/time-limit.ts';
 import { clock, type Journal } from '../journal/journal.ts';
 import type { Rules } from '../journal/messages.ts';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
-import { Executor, type Obstacle } from '../layer/executor.ts';
+import { Executor, type HookProblem } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';
 import { Attempt } from '../story/attempt.ts';
 import { warnOfTests } from '../story/empty-checks.ts';
@@ -74,8 +74,8 @@ export class TestDriver {
       timeout: options.layerTimeout,
       worker: options.worker,
       watch: this.watch,
-      tearDownFailed: (obstacle) => {
-        const failure = failureOfHook(obstacle);
+      tearDownFailed: (hookProblem) => {
+        const failure = failureOfHook(hookProblem);
         options.problem({ message: failureText({ ...failure, stack: undefined }), stack: failure.stack });
       },
     });
@@ -195,11 +195,11 @@ export class TestDriver {
     return turn;
   }
 
-  async #enter(layer: LayerDefinition | undefined): Promise<Obstacle | undefined> {
+  async #enter(layer: LayerDefinition | undefined): Promise<HookProblem | undefined> {
     this.#settingUp = true;
-    const obstacle = await this.#owner.run(undefined, () => this.#executor.enter(layer));
+    const hookProblem = await this.#owner.run(undefined, () => this.#executor.enter(layer));
     this.#settingUp = false;
-    return obstacle;
+    return hookProblem;
   }
 
   *#perform(test: Test, context: () => TestContext): Routine<Ending> {
@@ -209,7 +209,7 @@ export class TestDriver {
     const settling = this.#leakWatch?.check();
     if (settling) yield settling;
     const isReady = this.#halted || this.#executor.isAt(test.layer);
-    const obstacle = isReady ? undefined : ((yield this.#enter(test.layer)) as Obstacle | undefined);
+    const hookProblem = isReady ? undefined : ((yield this.#enter(test.layer)) as HookProblem | undefined);
     if (this.#halted) return { outcome: notRun('stopped') };
     this.activity = `"${test.info.name}" of ${test.info.story}`;
     this.#leakWatch?.starting(test);
@@ -221,8 +221,8 @@ export class TestDriver {
       this.#options.attempting?.(test);
       const attempt = new Attempt(test, context, this.#options);
       this.#attempt = attempt;
-      if (obstacle) attempt.obstructed(obstacle);
-      const running = !obstacle && this.#owner.run({ test, attempt }, () => attempt.run(this.#executor));
+      if (hookProblem) attempt.onHookProblem(hookProblem);
+      const running = !hookProblem && this.#owner.run({ test, attempt }, () => attempt.run(this.#executor));
       if (running) yield running;
       const awaited = attempt.late.soon();
       if (awaited) yield awaited;
@@ -230,7 +230,7 @@ export class TestDriver {
 
       const { status, defect } = attempt.outcome;
       const isFailure = status === 'fail' && defect === undefined;
-      const mayGoOn = !obstacle && !this.#halted && status !== 'pending';
+      const mayGoOn = !hookProblem && !this.#halted && status !== 'pending';
       if (isFailure) kept.set(number, attempt);
       if (mayGoOn && (isFailure ? retried++ < retries : ++passes < repeat)) continue;
 

@@ -2,7 +2,7 @@ import { processWide } from '../base/process-wide.ts';
 import { definitionOf } from './builder.ts';
 import type { LayerDefinition } from './definition.ts';
 
-// Lets a fixture tell what other layers may have done since it last looked.
+// What fixtures can learn from the executor: which hooks have run, and when the story files have loaded.
 
 export interface Activity {
   /** How often a layer has come up or down. */
@@ -32,13 +32,13 @@ export function notePerTestHooks({ hooks: { testSetUp, testTearDown } }: LayerDe
 
 export const activity = (): Activity => ({ ...counts });
 
-const waiting = processWide<(() => void)[]>('afterLoading', []);
+const loadListeners = processWide<(() => void)[]>('afterLoading', []);
 
-/** Calls `look` once the story files have loaded, before any layer has changed what they left. */
-export function afterLoading(look: () => void): void {
-  waiting.push(look);
+/** Calls `listener` once the story files have loaded, before the first layer is set up. */
+export function afterLoading(listener: () => void): void {
+  loadListeners.push(listener);
 }
 
-export function loadingIsOver(): void {
-  for (const look of waiting.splice(0)) look();
+export function storiesLoaded(): void {
+  for (const listener of loadListeners.splice(0)) listener();
 }

@@ -1,4 +1,4 @@
-import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
+import { asClosure, asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import type { Empty, Extend, Hook, HookName, LayerDefinition, LayerTools, Merge, TestTools } from './definition.ts';
 
 declare const provides: unique symbol;
@@ -69,16 +69,16 @@ export interface LayerBuilder<Context = Empty, TestContext = Context, Own = Empt
 // Registered, so that a copy of corejet loaded as CommonJS knows the layers of one loaded as a module.
 const DEFINITION = Symbol.for('corejet.layer');
 
-export function definitionOf(place: Place, value: unknown): LayerDefinition {
+export function definitionOf(label: CallLabel, value: unknown): LayerDefinition {
   const definition = (value as { [DEFINITION]?: LayerDefinition } | undefined)?.[DEFINITION];
-  return definition ?? refuse(place, 'a layer made by layer()', value);
+  return definition ?? refuse(label, 'a layer made by layer()', value);
 }
 
 function nameAndBases(call: string, name: unknown, bases: unknown): Pick<LayerDefinition, 'name' | 'bases'> {
   const checked = asText(() => call, 'a name', name);
-  const place = () => `layer "${checked}"`;
-  if (!Array.isArray(bases)) refuse(place, 'its bases as an array', bases);
-  return { name: checked, bases: Object.freeze(Array.from(bases, (base) => definitionOf(place, base))) };
+  const label = () => `layer "${checked}"`;
+  if (!Array.isArray(bases)) refuse(label, 'its bases as an array', bases);
+  return { name: checked, bases: Object.freeze(Array.from(bases, (base) => definitionOf(label, base))) };
 }
 
 function builderOf(definition: LayerDefinition): object {

@@ -24,7 +24,7 @@ export interface Placement<Node extends LayerNode = LayerNode> {
   readonly layer: Node;
 }
 
-/** The keep rule: gives each chain as placements, which are the same object wherever a layer may stay up. */
+/** Gives each chain as placements. Two chains share a placement object where that layer may stay up between them. */
 export class Placements<Node extends LayerNode> {
   readonly #known = new WeakMap<Node, Map<string, Placement<Node>>>();
   readonly #chains = new WeakMap<Node, readonly Placement<Node>[]>();

@@ -1,7 +1,7 @@
 import { mistake } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { isThenable, TimeLimit } from '../base/time-limit.ts';
-import { loadingIsOver, noteMove, notePerTestHooks } from './activity.ts';
+import { noteMove, notePerTestHooks, storiesLoaded } from './activity.ts';
 import { type Placement, Placements, visibleTo } from './chain.ts';
 import {
   type HookName,
@@ -15,7 +15,7 @@ import {
 import { asksToSkip, Scope, Skipped } from './scope.ts';
 
 /** Why a test cannot run or did not finish cleanly: a hook threw `error`, or asked to skip. */
-export interface Obstacle {
+export interface HookProblem {
   readonly layer: string;
   readonly hook: HookName;
   readonly error?: unknown;
@@ -28,16 +28,16 @@ export interface ExecutorOptions {
   readonly worker: number;
   /** Told when a hook starts; the function that it returns is told when the hook and its cleanups are over. */
   readonly watch?: (layer: LayerDefinition, hook: HookName, limit: number) => (failed: boolean) => unknown;
-  readonly tearDownFailed: (obstacle: Obstacle) => void;
+  readonly tearDownFailed: (hookProblem: HookProblem) => void;
 }
 
 /** The test that per-test hooks run around. */
-export interface TestUnderWay extends Pick<TestTools, 'attach' | 'failed'> {
+export interface RunningTest extends Pick<TestTools, 'attach' | 'failed'> {
   readonly facts: TestFacts;
-  obstructed(obstacle: Obstacle): void;
+  onHookProblem(hookProblem: HookProblem): void;
 }
 
-interface Raised {
+interface ActiveLayer {
   readonly layer: LayerDefinition;
   readonly scope: Scope;
   /** What the layer provided before this set-up added to it. */
@@ -47,7 +47,7 @@ interface Raised {
 /** How long an interrupted set-up may take to finish, so that what it has opened can still be torn down. */
 const GRACE = 5000;
 
-const skippedBy = ({ name }: LayerDefinition, hook: HookName, returned: string): Obstacle => ({
+const skippedBy = ({ name }: LayerDefinition, hook: HookName, returned: string): HookProblem => ({
   layer: name,
   hook,
   skipReason: `${hook} of layer "${name}" returned "${returned}"`,
@@ -57,8 +57,8 @@ const skippedBy = ({ name }: LayerDefinition, hook: HookName, returned: string):
 export class Executor {
   readonly #options: ExecutorOptions;
   readonly #placements = new Placements<LayerDefinition>();
-  readonly #broken = new Map<LayerDefinition, Obstacle>();
-  #up = new Map<Placement<LayerDefinition>, Raised>();
+  readonly #broken = new Map<LayerDefinition, HookProblem>();
+  #up = new Map<Placement<LayerDefinition>, ActiveLayer>();
   #provided = new Map<LayerDefinition, Resources>();
   #ready?: readonly Placement<LayerDefinition>[];
   #settingUp?: TimeLimit;
@@ -74,22 +74,22 @@ export class Executor {
   }
 
   /** Makes exactly the chain of `top` be up, or says what prevents that. */
-  async enter(top: LayerDefinition | undefined): Promise<Obstacle | undefined> {
-    loadingIsOver();
+  async enter(top: LayerDefinition | undefined): Promise<HookProblem | undefined> {
+    storiesLoaded();
     const chain = this.#placements.of(top);
-    const known = chain.map(({ layer }) => this.#broken.get(layer)).find(Boolean) ?? this.#isolationBreach(chain);
+    const known = chain.map(({ layer }) => this.#broken.get(layer)).find(Boolean) ?? this.#isolationConflict(chain);
     if (known) return known;
-    await this.#lowerAllBut(chain);
+    await this.#tearDownAllBut(chain);
     for (const placement of chain) {
       if (this.#up.has(placement)) continue;
-      const raised = await this.#raise(placement.layer, 'setUp');
-      if ('hook' in raised) {
-        this.#broken.set(placement.layer, raised);
-        return raised;
+      const active = await this.#setUp(placement.layer, 'setUp');
+      if ('hook' in active) {
+        this.#broken.set(placement.layer, active);
+        return active;
       }
-      this.#up.set(placement, raised);
+      this.#up.set(placement, active);
     }
-    // A kept layer may have come up out of turn; tear-downs and per-test hooks go by this chain.
+    // A layer that stayed up may be in another position in this chain. Tear-downs and per-test hooks use its order.
     this.#up = new Map(chain.map((placement) => [placement, this.#up.get(placement)!]));
     this.#provided = new Map(chain.map(({ layer }) => [layer, this.#provided.get(layer)!]));
     this.#ready = chain;
@@ -99,21 +99,21 @@ export class Executor {
   /** Runs `body` between the per-test hooks of `top`, which must have been entered. */
   async around(
     top: LayerDefinition,
-    test: TestUnderWay,
+    test: RunningTest,
     body: (resourcesOf: (layer: LayerDefinition) => Resources) => unknown,
   ): Promise<void> {
-    const raised: Raised[] = [];
+    const active: ActiveLayer[] = [];
     try {
       for (const { layer } of this.#placements.of(top)) {
         if (!layer.hooks.testSetUp && !layer.hooks.testTearDown) continue;
-        const result = await this.#raise(layer, 'testSetUp', test);
-        if ('hook' in result) return test.obstructed(result);
-        raised.push(result);
+        const result = await this.#setUp(layer, 'testSetUp', test);
+        if ('hook' in result) return test.onHookProblem(result);
+        active.push(result);
       }
       await body((layer) => visibleTo(layer, this.#provided));
     } finally {
-      for (const each of raised.reverse()) {
-        await this.#lower(each, 'testTearDown', test);
+      for (const each of active.reverse()) {
+        await this.#tearDown(each, 'testTearDown', test);
         this.#provided.set(each.layer, each.before);
       }
     }
@@ -132,10 +132,10 @@ export class Executor {
 
   /** Tears down whatever is up. */
   close(): Promise<void> {
-    return this.#lowerAllBut([]);
+    return this.#tearDownAllBut([]);
   }
 
-  #isolationBreach(chain: readonly Placement<LayerDefinition>[]): Obstacle | undefined {
+  #isolationConflict(chain: readonly Placement<LayerDefinition>[]): HookProblem | undefined {
     const stuck = [...this.#up.keys()].find((placement) => placement.layer.isolated && !chain.includes(placement));
     if (!stuck) return undefined;
     const error = mistake(
@@ -146,22 +146,26 @@ export class Executor {
     return { layer: layer.layer.name, hook: 'setUp', error };
   }
 
-  async #lowerAllBut(kept: readonly Placement<LayerDefinition>[]): Promise<void> {
+  async #tearDownAllBut(kept: readonly Placement<LayerDefinition>[]): Promise<void> {
     this.#ready = undefined;
-    for (const [placement, raised] of [...this.#up].reverse()) {
+    for (const [placement, active] of [...this.#up].reverse()) {
       if (kept.includes(placement)) continue;
       this.#up.delete(placement);
-      await this.#lower(raised, 'tearDown');
+      await this.#tearDown(active, 'tearDown');
       this.#provided.delete(placement.layer);
     }
   }
 
-  async #raise(layer: LayerDefinition, hook: 'setUp' | 'testSetUp', test?: TestUnderWay): Promise<Raised | Obstacle> {
+  async #setUp(
+    layer: LayerDefinition,
+    hook: 'setUp' | 'testSetUp',
+    test?: RunningTest,
+  ): Promise<ActiveLayer | HookProblem> {
     if (this.#interruption) return { layer: layer.name, hook, skipReason: this.#interruption.message };
-    const raised = { layer, scope: new Scope(), before: this.#provided.get(layer) ?? {} };
+    const active = { layer, scope: new Scope(), before: this.#provided.get(layer) ?? {} };
     const closure = layer.hooks[hook];
-    const { scope } = raised;
-    let obstacle: Obstacle | undefined;
+    const { scope } = active;
+    let hookProblem: HookProblem | undefined;
     let returned: unknown;
     if (test) notePerTestHooks(layer);
     else noteMove();
@@ -176,24 +180,24 @@ export class Executor {
         // A set-up that finished in spite of an interruption is up, and must get its tear-down.
         if (!this.#interruption) limit.check();
       } catch (error) {
-        if (!(error instanceof Skipped)) obstacle = { layer: layer.name, hook, error };
+        if (!(error instanceof Skipped)) hookProblem = { layer: layer.name, hook, error };
       }
       this.#settingUp = undefined;
-      if (scope.skipReason) obstacle ??= { layer: layer.name, hook, skipReason: scope.skipReason };
-      if (obstacle) await scope.close(undefined, this.#limitOf(layer), this.#reporter(layer, test));
-      await done?.(obstacle !== undefined);
+      if (scope.skipReason) hookProblem ??= { layer: layer.name, hook, skipReason: scope.skipReason };
+      if (hookProblem) await scope.close(undefined, this.#limitOf(layer), this.#reporter(layer, test));
+      await done?.(hookProblem !== undefined);
     }
-    if (obstacle) return obstacle;
+    if (hookProblem) return hookProblem;
     if (asksToSkip(returned)) {
       // The set-up ran to its end, so its tear-down is due.
-      await this.#lower(raised, test ? 'testTearDown' : 'tearDown', test);
+      await this.#tearDown(active, test ? 'testTearDown' : 'tearDown', test);
       return skippedBy(layer, hook, returned);
     }
-    this.#provided.set(layer, isPlainObject(returned) ? overlaid(raised.before, returned) : raised.before);
-    return raised;
+    this.#provided.set(layer, isPlainObject(returned) ? overlaid(active.before, returned) : active.before);
+    return active;
   }
 
-  async #lower({ layer, scope }: Raised, hook: 'tearDown' | 'testTearDown', test?: TestUnderWay): Promise<void> {
+  async #tearDown({ layer, scope }: ActiveLayer, hook: 'tearDown' | 'testTearDown', test?: RunningTest): Promise<void> {
     const closure = layer.hooks[hook];
     if (test) notePerTestHooks(layer);
     else noteMove();
@@ -210,18 +214,18 @@ export class Executor {
         report(error);
       },
     );
-    if (asksToSkip(returned)) test?.obstructed(skippedBy(layer, hook, returned));
+    if (asksToSkip(returned)) test?.onHookProblem(skippedBy(layer, hook, returned));
     await done?.(failed);
   }
 
-  #reporter(layer: LayerDefinition, test: TestUnderWay | undefined): (error: unknown) => void {
+  #reporter(layer: LayerDefinition, test: RunningTest | undefined): (error: unknown) => void {
     return (error) =>
       test
-        ? test.obstructed({ layer: layer.name, hook: 'testTearDown', error })
+        ? test.onHookProblem({ layer: layer.name, hook: 'testTearDown', error })
         : this.#options.tearDownFailed({ layer: layer.name, hook: 'tearDown', error });
   }
 
-  #tools(scope: Scope, limit: TimeLimit, test: TestUnderWay | undefined): LayerTools {
+  #tools(scope: Scope, limit: TimeLimit, test: RunningTest | undefined): LayerTools {
     const tools = scope.tools(limit, this.#options.worker);
     return test ? Object.assign(tools, test.facts, { attach: test.attach, failed: test.failed }) : tools;
   }

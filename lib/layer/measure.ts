@@ -3,7 +3,7 @@ import { now } from '../base/time-limit.ts';
 import { definitionOf, type Layer } from './builder.ts';
 import { chainOf } from './chain.ts';
 import { DEFAULT_HOOK_TIMEOUT, type HookName, type LayerDefinition } from './definition.ts';
-import { Executor, type ExecutorOptions, type Obstacle } from './executor.ts';
+import { Executor, type ExecutorOptions, type HookProblem } from './executor.ts';
 
 /** What one hook takes, in milliseconds. A tear-down includes what its set-up deferred. */
 export interface HookCost {
@@ -29,12 +29,12 @@ function samplesFor(cycle: number): number {
   return cycle > 5 * BUDGET ? 1 : Math.min(50, Math.max(3, Math.floor(BUDGET / cycle)));
 }
 
-const tidy = (milliseconds: number) => Math.round(milliseconds * 1000) / 1000;
+const rounded = (milliseconds: number) => Math.round(milliseconds * 1000) / 1000;
 
-class Scales {
+class HookTimer {
   readonly #executor: Executor;
   readonly #samples = new Map<HookName, number[]>();
-  readonly #obstacles: Obstacle[] = [];
+  readonly #hookProblems: HookProblem[] = [];
   #subject?: LayerDefinition;
 
   constructor({ timeout, watch }: Pick<ExecutorOptions, 'timeout' | 'watch'>) {
@@ -54,11 +54,11 @@ class Scales {
     });
   }
 
-  async weigh(layer: LayerDefinition): Promise<LayerCost> {
+  async measure(layer: LayerDefinition): Promise<LayerCost> {
     const executor = this.#executor;
     const bases = { name: layer.name, bases: layer.bases, hooks: {}, requires: [] };
     const facts = { story: 'corejet bench', name: layer.name, tags: [], timeout: DEFAULT_HOOK_TIMEOUT };
-    const test = { facts, attach() {}, failed: false, obstructed: this.#note };
+    const test = { facts, attach() {}, failed: false, onHookProblem: this.#note };
     const { testSetUp, testTearDown } = layer.hooks;
     let perTest: Partial<LayerCost> | undefined = testSetUp || testTearDown ? undefined : {};
     this.#subject = layer;
@@ -83,21 +83,21 @@ class Scales {
     return this.#guarded(last, () => this.#executor.close().then(() => this.#check() ?? {}));
   }
 
-  readonly #note = (obstacle: Obstacle | undefined): void => {
-    if (obstacle) this.#obstacles.push(obstacle);
+  readonly #note = (hookProblem: HookProblem | undefined): void => {
+    if (hookProblem) this.#hookProblems.push(hookProblem);
   };
 
   #check(): undefined {
-    if (this.#obstacles.length > 0) throw new Error('obstructed');
+    if (this.#hookProblems.length > 0) throw new Error('A hook has failed or skipped.');
   }
 
   async #guarded({ name }: LayerDefinition, work: () => Promise<Partial<LayerCost>>): Promise<LayerCost> {
     try {
       return { name, ...(await work()) };
     } catch (thrown) {
-      const [obstacle] = this.#obstacles.splice(0);
-      if (!obstacle) throw thrown;
-      const { layer, hook, error, skipReason } = obstacle;
+      const [hookProblem] = this.#hookProblems.splice(0);
+      if (!hookProblem) throw thrown;
+      const { layer, hook, error, skipReason } = hookProblem;
       return skipReason ? { name, skipped: skipReason } : { name, problem: `In ${hook} of layer "${layer}": ${error}` };
     }
   }
@@ -123,7 +123,7 @@ class Scales {
     for (const { name, result } of await bench.run()) {
       if (result.state !== 'completed') continue;
       const { p50, mad, samplesCount } = result.latency;
-      costs[name] = { median: tidy(p50), spread: tidy(mad), samples: samplesCount };
+      costs[name] = { median: rounded(p50), spread: rounded(mad), samples: samplesCount };
     }
     return costs;
   }
@@ -134,16 +134,16 @@ export async function* measure(
   layers: readonly LayerDefinition[],
   options: Pick<ExecutorOptions, 'timeout' | 'watch'>,
 ): AsyncGenerator<LayerCost> {
-  const scales = new Scales(options);
+  const timer = new HookTimer(options);
   for (const layer of layers) {
     let cost: LayerCost | undefined;
     let goesOn = false;
     try {
-      cost = await scales.weigh(layer);
-      yield layer === layers.at(-1) ? { ...(await scales.close(layer)), ...cost } : cost;
+      cost = await timer.measure(layer);
+      yield layer === layers.at(-1) ? { ...(await timer.close(layer)), ...cost } : cost;
       goesOn = true;
     } finally {
-      if (!goesOn) await scales.close(layer);
+      if (!goesOn) await timer.close(layer);
     }
   }
 }

@@ -13,7 +13,7 @@ export interface Costs<Test> {
   readonly ofTest: (test: Test) => number;
   /** Of starting a process and loading the stories in it. */
   readonly startUp: number;
-  /** The share of each repeated set-up that is held against a split, if it is not the usual one. */
+  /** The share of each repeated set-up that counts as a cost of splitting, if it is not the usual one. */
   readonly contention?: number;
 }
 

@@ -3,7 +3,7 @@ import type { LayerNode } from '../layer/definition.ts';
 import { type Costs, Estimate, type Layered } from './estimate.ts';
 import { cheapestOrder, groupsOf } from './planner.ts';
 
-/** Set-ups that run side by side slow each other down; this share of each repeated one is held against a split. */
+/** Set-ups that run side by side slow each other down; this share of each repeated one counts as a cost of splitting. */
 const CONTENTION = 0.25;
 
 /** Estimates are rough, so one more worker has to promise at least this share of the time. */
@@ -34,8 +34,8 @@ function bundles<Test extends Layered>(
   return parts.sort((one, other) => times.get(other)! - times.get(one)!);
 }
 
-/** Deals whole bundles, longest first, each to the lane in which it ends soonest. */
-function dealt<Test extends Layered>(parts: Test[][], count: number, estimate: Estimate<Test>): Set<Test>[] {
+/** Assigns whole bundles, longest first, each to the lane in which it ends soonest. */
+function assignedToLanes<Test extends Layered>(parts: Test[][], count: number, estimate: Estimate<Test>): Set<Test>[] {
   const { ofLayer, ofTest, startUp } = estimate.costs;
   const lanes = Array.from({ length: count }, (_, at) => ({
     time: at > 0 ? startUp : 0,
@@ -114,10 +114,10 @@ export function split<Test extends Layered>(tests: readonly Test[], most: number
   const cut = cutter(order, estimate);
   let [best, least] = [[order], alone];
   for (let count = 2; count <= Math.min(most, order.length); count++) {
-    const deals = bundlings
+    const assignments = bundlings
       .filter((parts) => parts.length >= count)
-      .map((parts) => dealt(parts, count, estimate).map((lane) => order.filter((test) => lane.has(test))));
-    for (const candidate of [...deals, cut(count)]) {
+      .map((parts) => assignedToLanes(parts, count, estimate).map((lane) => order.filter((test) => lane.has(test))));
+    for (const candidate of [...assignments, cut(count)]) {
       const lanes = candidate.filter((lane) => lane.length > 0);
       const score = scoreOf(lanes);
       if (score < least * (1 - LEAST_GAIN)) [best, least] = [lanes, score];
@@ -130,7 +130,7 @@ export function split<Test extends Layered>(tests: readonly Test[], most: number
  * Where to cut the `waiting` tests of a busy worker so that an idle one takes the rest, and the time that this saves.
  * The busy one has just been given `busy.last`, and needs `busy.time` more for what it was given.
  */
-export function relief<Test extends Layered>(
+export function workToSteal<Test extends Layered>(
   waiting: readonly Test[],
   busy: { readonly last?: Test; readonly time: number },
   idle: { readonly last?: Test; readonly time: number },

@@ -97,7 +97,7 @@ function improvedTour(size: number, distance: Float64Array): number[] {
 
   const beside = (stop: number, way: number) => tour[(position[stop]! + way + size) % size]!;
 
-  function wake(stop: number): void {
+  function enqueue(stop: number): void {
     if (isWaiting[stop]) return;
     isWaiting[stop] = 1;
     waiting.push(stop);
@@ -116,10 +116,10 @@ function improvedTour(size: number, distance: Float64Array): number[] {
       position[tour[low]!] = low;
       position[stop] = high;
     }
-    wake(a);
-    wake(b);
-    wake(c);
-    wake(d);
+    enqueue(a);
+    enqueue(b);
+    enqueue(c);
+    enqueue(d);
   }
 
   function improveAt(a: number, way: number): boolean {
@@ -149,7 +149,7 @@ function improvedTour(size: number, distance: Float64Array): number[] {
     return false;
   }
 
-  function settle(): void {
+  function improveQueued(): void {
     while (waiting.length > 0) {
       const stop = waiting.pop()!;
       isWaiting[stop] = 0;
@@ -157,8 +157,8 @@ function improvedTour(size: number, distance: Float64Array): number[] {
     }
   }
 
-  tour.forEach(wake);
-  settle();
+  tour.forEach(enqueue);
+  improveQueued();
   const random = seededRandom(size);
   const pick = (count: number) => Math.floor(random() * count);
   const best = tour.slice();
@@ -175,7 +175,7 @@ function improvedTour(size: number, distance: Float64Array): number[] {
     exchange(a, b, e, f);
     exchange(a, e, d, c);
     exchange(e, c, b, f);
-    settle();
+    improveQueued();
     if (saved >= 0) {
       best.set(tour);
       bestPosition.set(position);

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { counted, harmless } from '../base/words.ts';
+import { counted, withoutControlCodes } from '../base/words.ts';
 import { VERDICTS } from '../catalogue/progress.ts';
 import type { ProofVerdict } from '../results/proof.ts';
 import {
@@ -20,7 +20,7 @@ const LONGEST_TEXT = 200;
 /** Users' text as a code span, in which nothing is markup, a link or a mention. */
 function span(text: string): string {
   const line = [
-    ...harmless(stripVTControlCharacters(text.slice(0, 4 * LONGEST_TEXT)))
+    ...withoutControlCodes(stripVTControlCharacters(text.slice(0, 4 * LONGEST_TEXT)))
       .replace(/\s+/g, ' ')
       .trim(),
   ];

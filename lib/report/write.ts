@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Content, inTurn, replaceFiles } from '../base/atomic-files.ts';
+import { type Content, replaceFiles, withFolderLock } from '../base/atomic-files.ts';
 import { jsonPieces } from '../base/json.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { serializeCatalogue } from '../catalogue/xml/write.ts';
@@ -62,7 +62,7 @@ function publish(report: ReportData, out: string, stored: Files, isShard: boolea
 
 /** Stores a run, adds it to the history, and writes its reports. Gives warnings. */
 export function writeRun(results: Results, { out, history }: Places, joinsHistory = true): string[] {
-  return inTurn(out, () => {
+  return withFolderLock(out, () => {
     const trend = trendOf(results, history, joinsHistory);
     const stored: Files = [
       [join(out, 'corejet.xml'), later(() => serializeCatalogue(results.catalogue))],
@@ -78,5 +78,5 @@ export function writeReports(stored: Results | Catalogue, { out, history }: Plac
   const report =
     'epics' in stored ? reportDataOf(stored) : reportDataOf(stored.catalogue, stored, trendOf(stored, history, false));
   const isShard = !('epics' in stored) && stored.shard !== undefined;
-  return inTurn(out, () => publish(report, out, [], isShard));
+  return withFolderLock(out, () => publish(report, out, [], isShard));
 }

@@ -3,7 +3,7 @@ import { InputError } from '../base/input-error.ts';
 import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import type { Paint } from '../base/terminal.ts';
-import { harmless, labelled } from '../base/words.ts';
+import { labelled, withoutControlCodes } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { actionText } from '../report/terminal/action-text.ts';
 import type { TextStyle } from '../report/terminal/requirement-text.ts';
@@ -92,7 +92,7 @@ export function conclude(
     printLine('Catalogue', "none is set, so the code's own stories stand in");
 
   const ofWriting = writeRun(results, settings, !rules.isRepeat);
-  for (const warning of ofWriting) printLine('Warning', harmless(warning));
+  for (const warning of ofWriting) printLine('Warning', withoutControlCodes(warning));
   printLine('Report', portable(join(settings.out, 'index.html')));
   print(actionText(results, faults, style.paint));
   if (ofWriting.length === 0 || !settings.failOnWarning) return results;

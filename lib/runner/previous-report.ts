@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { renamePatiently } from '../base/atomic-files.ts';
+import { renameWithRetries } from '../base/atomic-files.ts';
 import type { Settings } from '../settings/settings.ts';
 
 const FILES = ['results.json', 'corejet.xml', 'index.html', 'junit.xml', 'summary.md'];
@@ -26,7 +26,7 @@ export class PreviousReport {
   setAside(): void {
     for (const path of this.#paths) {
       try {
-        renamePatiently(path, aside(path));
+        renameWithRetries(path, aside(path));
         this.#moved.push(path);
       } catch {
         // There is none, or the folder cannot be written, which writing the new report will say.
@@ -36,7 +36,7 @@ export class PreviousReport {
 
   putBack(): void {
     for (const path of this.#moved) {
-      if (existsSync(aside(path)) && !existsSync(path)) renamePatiently(aside(path), path);
+      if (existsSync(aside(path)) && !existsSync(path)) renameWithRetries(aside(path), path);
     }
   }
 

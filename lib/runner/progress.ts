@@ -1,5 +1,5 @@
 import { type Paint, print } from '../base/terminal.ts';
-import { harmless, timeInWords } from '../base/words.ts';
+import { timeInWords, withoutControlCodes } from '../base/words.ts';
 import type { JournalRecord, NodeResult } from '../journal/records.ts';
 import { MOST_PENDING } from '../report/terminal/pending-text.ts';
 import { outcomeLine } from '../report/terminal/summary.ts';
@@ -51,7 +51,7 @@ export class Progress implements WorkerListener {
       const { layer, at = 0 } = this.#hooks.get(worker) ?? {};
       this.#hooks.delete(worker);
       const text = () => `↑ ${layer} ${record.failed ? 'did not come' : 'is'} up (${timeInWords(record.at - at)})`;
-      if (layer) this.#line(false, () => `${this.#paint('dim', harmless(text()))}\n`);
+      if (layer) this.#line(false, () => `${this.#paint('dim', withoutControlCodes(text()))}\n`);
     }
   }
 
@@ -107,6 +107,6 @@ export class Progress implements WorkerListener {
       room -= character > '\u10ff' ? 2 : 1;
       return room >= 0;
     };
-    return [...harmless(parts.join(' · ')).replace(/\s/g, ' ')].filter(fits).join('');
+    return [...withoutControlCodes(parts.join(' · ')).replace(/\s/g, ' ')].filter(fits).join('');
   }
 }

@@ -11,7 +11,7 @@ import type {
   Closure,
   ParameterChange,
   StepLibrary,
-  Surroundings,
+  TestHooks,
   Tools,
 } from '../story/definition.ts';
 import type { Location } from '../story/location.ts';
@@ -30,12 +30,12 @@ import { type Match, Matcher } from './matcher.ts';
 import { SharedContext } from './shared-context.ts';
 
 /** Keeps a value for each list of objects. Two lists are the same if they hold the same objects in the same order. */
-interface ByList<Value> {
+interface ListCache<Value> {
   value?: Value;
-  longer?: WeakMap<object, ByList<Value>>;
+  longer?: WeakMap<object, ListCache<Value>>;
 }
 
-function keptFor<Value>(store: ByList<Value>, list: readonly object[], make: () => Value): Value {
+function cachedFor<Value>(store: ListCache<Value>, list: readonly object[], make: () => Value): Value {
   let node = store;
   for (const item of list) {
     node.longer ??= new WeakMap();
@@ -47,7 +47,7 @@ function keptFor<Value>(store: ByList<Value>, list: readonly object[], make: () 
   return node.value;
 }
 
-const joined = processWide<ByList<LayerDefinition>>('joinedLayers', {});
+const joined = processWide<ListCache<LayerDefinition>>('joinedLayers', {});
 
 const byName = (one: LayerDefinition, other: LayerDefinition) => (one.name < other.name ? -1 : 1);
 
@@ -62,7 +62,7 @@ function joinedLayer(layers: readonly LayerDefinition[]): LayerDefinition | unde
 
   // The brackets keep the name apart from that of a combination that the user has made.
   const name = `(${bases.map((layer) => layer.name).join(' + ')})`;
-  return keptFor(joined, bases, () => Object.freeze({ name, bases, hooks: {}, requires: [] }));
+  return cachedFor(joined, bases, () => Object.freeze({ name, bases, hooks: {}, requires: [] }));
 }
 
 /** Gives tools that note whether the step's table or doc string is read. */
@@ -131,7 +131,7 @@ function boundStep(written: BuiltStep, match: Match): BuiltStep {
 
 /** A hook as an attempt runs it. */
 interface ReadyHook {
-  readonly surroundings: Surroundings;
+  readonly testHooks: TestHooks;
   readonly closure: Closure;
   readonly sees: readonly LayerDefinition[];
 }
@@ -146,7 +146,7 @@ function readyHooks(libraries: readonly Library[]): Map<LibraryHook, ReadyHook> 
       // A closure of its own, because two libraries on different layers may have been given the same function.
       const closure: Closure = (context, tools) => hook.closure(context, tools);
       const sees = [...needsOf([library]).layers, ...hook.sees];
-      ready.set(hook, { surroundings: { [name]: closure }, closure, sees });
+      ready.set(hook, { testHooks: { [name]: closure }, closure, sees });
     }
   }
   return ready;
@@ -169,7 +169,7 @@ function prepare(libraries: readonly Library[]) {
 
 type Prepared = ReturnType<typeof prepare>;
 
-const prepared: ByList<Prepared> = {};
+const prepared: ListCache<Prepared> = {};
 
 function openStep(step: number, matches: readonly Match[]): OpenStep {
   const definitions = matches.map(({ definition: { pattern, location } }) => ({
@@ -187,15 +187,15 @@ function needsOfAll(needs: readonly Needs[], { hooks, layers }: Prepared) {
   const usedHooks = [...hooks].filter(([hook]) => used.has(hook)).map(([, each]) => each);
   return {
     hooks: usedHooks,
-    surroundings: usedHooks.map(({ surroundings }) => surroundings),
+    testHooks: usedHooks.map(({ testHooks }) => testHooks),
     layers: layers.filter((each) => used.has(each)),
   };
 }
 
-const combined: ByList<ReturnType<typeof needsOfAll>> = {};
+const combined: ListCache<ReturnType<typeof needsOfAll>> = {};
 
 export function bind(given: readonly StepLibrary[], written: readonly BuiltStep[], layer?: LayerDefinition): Binding {
-  const ready = keptFor(prepared, given, () => prepare(given as readonly Library[]));
+  const ready = cachedFor(prepared, given, () => prepare(given as readonly Library[]));
   const { libraries, matcher, needs, seen } = ready;
   const used: Needs[] = [];
   const ofLibraries = new Map<Closure, readonly LayerDefinition[]>();
@@ -219,7 +219,7 @@ export function bind(given: readonly StepLibrary[], written: readonly BuiltStep[
     return bound;
   });
 
-  const { hooks, surroundings, layers } = keptFor(combined, [ready, ...used], () => needsOfAll(used, ready));
+  const { hooks, testHooks, layers } = cachedFor(combined, [ready, ...used], () => needsOfAll(used, ready));
   for (const { closure, sees } of hooks) ofLibraries.set(closure, sees);
   const ofStory = layer ? [...layers, layer] : layers;
 
@@ -228,7 +228,7 @@ export function bind(given: readonly StepLibrary[], written: readonly BuiltStep[
     usage: { libraries, matched },
     open: open.length > 0 ? open : undefined,
     layer: joinedLayer(ofStory),
-    surroundings,
+    testHooks,
     startContext: (resourcesOf, row) => new SharedContext({ ofLibraries, ofStory }, resourcesOf, row),
   };
 }

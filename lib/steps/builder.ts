@@ -7,12 +7,12 @@ import { append, type List, toArray } from '../story/marked-builder.ts';
 import type { StepKind } from '../story/step.ts';
 import { bind } from './bind.ts';
 import { type Definition, type Library, type Parameter, withBases } from './library.ts';
-import { asRegExps, Vocabulary } from './pattern.ts';
+import { asRegExps, KnownParameters } from './pattern.ts';
 import type { StepsBuilder } from './types.ts';
 
 interface Draft extends Omit<Library, 'bind' | 'definitions'> {
   readonly definitions: List<Definition>;
-  readonly vocabulary: Vocabulary;
+  readonly known: KnownParameters;
   /** Its layers so far and those of its bases, in the order given. */
   readonly sees: readonly LayerDefinition[];
 }
@@ -31,7 +31,7 @@ class Builder {
 
   // Made when first asked for, so that a call in the middle of a chain copies no definitions.
   get [LIBRARY](): Library {
-    const { vocabulary, sees, definitions, ...rest } = this.#draft;
+    const { known, sees, definitions, ...rest } = this.#draft;
     this.#library ??= Object.freeze({ ...rest, bind, definitions: Object.freeze(toArray(definitions)) });
     return this.#library;
   }
@@ -43,14 +43,14 @@ class Builder {
 
   steps(...others: unknown[]): Builder {
     if (others.length === 0) refuse(at('steps'), 'at least one library', undefined);
-    const { bases, vocabulary, sees } = this.#draft;
+    const { bases, known, sees } = this.#draft;
     const added = others.map((other) => libraryOf(at('steps'), other) as Library);
     const reached = withBases(added);
     const parameters = reached.flatMap((library) => library.parameters);
 
     return this.#with({
       bases: [...bases, ...added],
-      vocabulary: vocabulary.with(at('steps'), parameters),
+      known: known.with(at('steps'), parameters),
       sees: [...sees, ...reached.flatMap((library) => library.layers)],
     });
   }
@@ -64,16 +64,16 @@ class Builder {
   }
 
   parameter(name: unknown, regexps: unknown, transform?: unknown): Builder {
-    const place = at('parameter');
+    const label = at('parameter');
     const parameter: Parameter = {
-      name: asText(place, 'a name', name),
-      regexps: asRegExps(place, regexps),
-      transform: transform === undefined ? undefined : asClosure(place, transform),
+      name: asText(label, 'a name', name),
+      regexps: asRegExps(label, regexps),
+      transform: transform === undefined ? undefined : asClosure(label, transform),
       location: callerOf(this.parameter),
     };
 
-    const { parameters, vocabulary } = this.#draft;
-    return this.#with({ parameters: [...parameters, parameter], vocabulary: vocabulary.with(place, [parameter]) });
+    const { parameters, known } = this.#draft;
+    return this.#with({ parameters: [...parameters, parameter], known: known.with(label, [parameter]) });
   }
 
   given(...definition: unknown[]): Builder {
@@ -96,25 +96,25 @@ class Builder {
   }
 
   unprovable(reason: unknown): Builder {
-    const place = at('unprovable');
+    const label = at('unprovable');
     const { definitions } = this.#draft;
-    if (definitions?.last.kind !== 'then') throw mistake(`${place()} must follow a then.`);
+    if (definitions?.last.kind !== 'then') throw mistake(`${label()} must follow a then.`);
 
     const { earlier, last } = definitions;
-    if (last.unprovable) throw mistake(`${place()} was given twice for the definition "${last.pattern}".`);
-    const marked = Object.freeze({ ...last, unprovable: asText(place, 'a reason', reason) });
+    if (last.unprovable) throw mistake(`${label()} was given twice for the definition "${last.pattern}".`);
+    const marked = Object.freeze({ ...last, unprovable: asText(label, 'a reason', reason) });
     return this.#with({ definitions: append(earlier, marked) });
   }
 
   #define(kind: StepKind, given: unknown[]): Builder {
-    const place = at(kind);
-    if (given.length > 2) refuse(place, 'no more than a pattern and a closure', given[2]);
+    const label = at(kind);
+    if (given.length > 2) refuse(label, 'no more than a pattern and a closure', given[2]);
 
-    const { definitions, vocabulary, sees } = this.#draft;
+    const { definitions, known, sees } = this.#draft;
     const definition: Definition = {
       kind,
-      pattern: vocabulary.asPattern(place, given[0]),
-      closure: given.length > 1 ? asClosure(place, given[1]) : undefined,
+      pattern: known.asPattern(label, given[0]),
+      closure: given.length > 1 ? asClosure(label, given[1]) : undefined,
       location: callerOf(this[kind]),
       sees,
     };
@@ -141,7 +141,7 @@ export function steps(): StepsBuilder;
 export function steps(...given: unknown[]): object {
   if (given.length > 0) throw mistake('steps() takes no arguments. To build on a library, use steps().steps(base).');
 
-  const vocabulary = new Vocabulary();
+  const known = new KnownParameters();
   const location = callerOf(steps);
-  return new Builder({ location, layers: [], bases: [], parameters: [], definitions: undefined, vocabulary, sees: [] });
+  return new Builder({ location, layers: [], bases: [], parameters: [], definitions: undefined, known, sees: [] });
 }

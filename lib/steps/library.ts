@@ -58,8 +58,7 @@ export function withBases(libraries: readonly Library[]): Library[] {
   return [...all];
 }
 
-// What a scenario takes on by using a definition.
-
+/** The layers and hooks that a scenario gets by using a definition. */
 export interface Needs {
   /** Those of bases come first. */
   readonly layers: readonly LayerDefinition[];

@@ -1,11 +1,11 @@
-import { asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
+import { asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { warnAt } from '../base/warnings.ts';
 import { REQUIREMENTS, type Requirements } from '../host/requirements.ts';
 import type { Call, StoryToRun } from '../journal/requirements.ts';
 import { definitionOf, type Layer } from '../layer/builder.ts';
 import { overlaid } from '../layer/definition.ts';
 import { tagMatcher } from '../results/scope.ts';
-import { type BuiltScenario, type BuiltStory, libraryOf, type Marks, type Sharing } from '../story/definition.ts';
+import { type BuiltScenario, type BuiltStory, libraryOf, type Marks, type WithLibraries } from '../story/definition.ts';
 import { callerOf, type Location } from '../story/location.ts';
 import { reasonToSkip } from '../story/marked-builder.ts';
 import type { AnyLibrary } from '../story/story-types.ts';
@@ -34,16 +34,16 @@ export interface RequirementsBuilder {
   only(tags?: string): RequirementsBuilder;
 }
 
-type Settled = Omit<Marks, 'location'> & Sharing;
+type RuleMarks = Omit<Marks, 'location'> & WithLibraries;
 
 /** One call of a method of `requirements()`. */
 interface Rule {
-  readonly marks: Partial<Settled>;
+  readonly marks: Partial<RuleMarks>;
   readonly fits: (tags: readonly string[]) => boolean;
 }
 
 /** Lists add up, and of anything else the last counts. */
-function settled(rules: readonly Rule[]): Settled {
+function combinedMarks(rules: readonly Rule[]): RuleMarks {
   const all = rules.map(({ marks }) => marks);
   return Object.assign({}, ...all, {
     tags: [...new Set(all.flatMap(({ tags = [] }) => tags))],
@@ -53,19 +53,19 @@ function settled(rules: readonly Rule[]): Settled {
 }
 
 /** Scenarios that fit the same rules share one list of libraries, by which their matcher is found again. */
-function marksByTags(rules: readonly Rule[]): (tags: readonly string[]) => Settled {
-  const known = new Map<string, Settled>();
+function marksByTags(rules: readonly Rule[]): (tags: readonly string[]) => RuleMarks {
+  const known = new Map<string, RuleMarks>();
 
   return (tags) => {
     const verdicts = rules.map(({ fits }) => fits(tags));
     const key = verdicts.join();
-    if (!known.has(key)) known.set(key, settled(rules.filter((_, at) => verdicts[at])));
+    if (!known.has(key)) known.set(key, combinedMarks(rules.filter((_, at) => verdicts[at])));
     return known.get(key)!;
   };
 }
 
 /** A mistyped tag would turn its libraries off, and leave their scenarios pending. */
-function warnOfUnfitting(stories: readonly StoryToRun[], rules: readonly Rule[], call: Location): void {
+function warnOfUnmatchedTags(stories: readonly StoryToRun[], rules: readonly Rule[], call: Location): void {
   const scenarios = stories.flatMap((story) => story.scenarios);
   const fitsNone = ({ marks, fits }: Rule) => marks.libraries && !scenarios.some(({ tags = [] }) => fits(tags));
   if (scenarios.length > 0 && rules.some(fitsNone)) warnAt(call, 'A tag expression of .steps() fits no scenario.');
@@ -74,7 +74,7 @@ function warnOfUnfitting(stories: readonly StoryToRun[], rules: readonly Rule[],
 /** `call` is where `requirements()` stands, which is the place of whatever has no line of its own. */
 function builtStories(stories: readonly StoryToRun[], rules: readonly Rule[], call: Location): BuiltStory[] {
   const marksOf = marksByTags(rules);
-  warnOfUnfitting(stories, rules, call);
+  warnOfUnmatchedTags(stories, rules, call);
 
   return stories.map(({ id, title, place, link, scenarios }) => {
     const locationAt = (line?: number) => (place ? { file: place.file, line: line ?? place.line, column: 1 } : call);
@@ -101,12 +101,12 @@ function builtStories(stories: readonly StoryToRun[], rules: readonly Rule[], ca
 
 const at = (method: string) => () => `requirements(): .${method}()`;
 
-function matcherOf(place: Place, expression: unknown): Rule['fits'] {
-  const text = asText(place, 'a tag expression as its last argument', expression);
+function matcherOf(label: CallLabel, expression: unknown): Rule['fits'] {
+  const text = asText(label, 'a tag expression as its last argument', expression);
   try {
     return tagMatcher(text);
   } catch (error) {
-    throw mistake(`${place()}: ${(error as Error).message}`);
+    throw mistake(`${label()}: ${(error as Error).message}`);
   }
 }
 
@@ -181,10 +181,10 @@ class Builder {
 }
 
 /** `.skip('@wip')` would skip every scenario, and the run would pass. */
-function asReason(place: Place, reason: unknown, expression: unknown): string {
-  const text = asText(place, 'a reason', reason);
+function asReason(label: CallLabel, reason: unknown, expression: unknown): string {
+  const text = asText(label, 'a reason', reason);
   if (expression !== undefined || !/^(?:not\b|[\s(])*@/.test(text)) return text;
-  throw mistake(`${place()} takes a reason first, and then the tag expression "${text}".`);
+  throw mistake(`${label()} takes a reason first, and then the tag expression "${text}".`);
 }
 
 /**
@@ -194,8 +194,8 @@ function asReason(place: Place, reason: unknown, expression: unknown): string {
  */
 export function requirements(...sources: readonly (string | readonly string[])[]): RequirementsBuilder;
 export function requirements(...given: unknown[]): object {
-  const place = () => 'requirements()';
-  const sources = given.flat().map((source) => asText(place, 'sources as text', source));
-  if (given.length > 0 && sources.length === 0) refuse(place, 'at least one source, or no argument', given[0]);
+  const label = () => 'requirements()';
+  const sources = given.flat().map((source) => asText(label, 'sources as text', source));
+  if (given.length > 0 && sources.length === 0) refuse(label, 'at least one source, or no argument', given[0]);
   return new Builder({ sources: given.length > 0 ? sources : undefined, location: callerOf(requirements) }, []);
 }

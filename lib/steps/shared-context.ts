@@ -4,7 +4,7 @@ import type { LayerDefinition, Resources } from '../layer/definition.ts';
 import type { Closure, ContextKeeper, ResourcesOf } from '../story/definition.ts';
 
 /** Whose resources each closure sees. Of two layers in a list that have the same key, the later wins. */
-interface Viewpoints {
+interface VisibleLayers {
   readonly ofLibraries: ReadonlyMap<Closure, readonly LayerDefinition[]>;
   /** For the closures of the story itself. It has every layer of the scenario. */
   readonly ofStory: readonly LayerDefinition[];
@@ -22,7 +22,7 @@ function missingKey(key: string, context: Resources): Error {
 
 /** The context of a scenario that has libraries. What a step adds is for all, and each sees its own layers. */
 export class SharedContext implements ContextKeeper {
-  readonly #viewpoints: Viewpoints;
+  readonly #visibleLayers: VisibleLayers;
   readonly #resourcesOf: ResourcesOf;
   readonly #row?: Resources;
   readonly #resources = new Map<LayerDefinition, Resources>();
@@ -32,8 +32,8 @@ export class SharedContext implements ContextKeeper {
   #before: Resources = {};
   #missed?: Error;
 
-  constructor(viewpoints: Viewpoints, resourcesOf: ResourcesOf, row?: Resources) {
-    this.#viewpoints = viewpoints;
+  constructor(visibleLayers: VisibleLayers, resourcesOf: ResourcesOf, row?: Resources) {
+    this.#visibleLayers = visibleLayers;
     this.#resourcesOf = resourcesOf;
     this.#row = row;
   }
@@ -64,7 +64,7 @@ export class SharedContext implements ContextKeeper {
 
   #seenBy(closure: Closure): Resources {
     if (this.#given) this.#keepChanges(this.#given);
-    const { ofLibraries, ofStory } = this.#viewpoints;
+    const { ofLibraries, ofStory } = this.#visibleLayers;
     const own = ofLibraries.get(closure);
     const ofLayers = [...ofStory, ...(own ?? [])].map((layer) => this.#providedBy(layer));
 

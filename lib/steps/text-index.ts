@@ -1,4 +1,4 @@
-// The runs of text that every match of a pattern contains. Missing one only costs time, so anything unclear is left out.
+// Narrows down the definitions that may match a step, by the fixed text in their patterns.
 
 import { withPlainSpaces, withStraightQuotes } from '../story/step-forms.ts';
 
@@ -35,6 +35,7 @@ function ofRegExp({ source, flags }: RegExp): string {
   return outline;
 }
 
+/** The runs of text that every match contains. Missing one only costs time, so anything unclear is left out. */
 export function fixedTextOf(pattern: string | RegExp): string[] {
   const outline = typeof pattern === 'string' ? ofExpression(pattern) : ofRegExp(pattern);
   return outline.split(GAP).filter(Boolean);

@@ -4,17 +4,17 @@ import { join } from 'node:path';
 import { types } from 'node:util';
 import { asText, mistake, refuse } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
-import { fieldsOf, isError, propertyOf, type Room, withoutUrlSecrets } from './error-fields.ts';
+import { fieldsOf, isError, propertyOf, type SizeLimits, withoutUrlSecrets } from './error-fields.ts';
 import type { Attachment } from './result.ts';
 
-const ROOM: Room = { depth: 8, entries: 1000, characters: 100_000 };
+const SIZE_LIMITS: SizeLimits = { depth: 8, entries: 1000, characters: 100_000 };
 
 function dataOfError(error: Error): object {
   const text = (key: string) => withoutUrlSecrets(String(propertyOf(error, key) ?? ''));
   return {
     name: text('name'),
     message: text('message'),
-    ...fieldsOf(error, ROOM),
+    ...fieldsOf(error, SIZE_LIMITS),
     stack: text('stack'),
     cause: propertyOf(error, 'cause'),
     ...(error instanceof AggregateError && { errors: error.errors }),
@@ -127,8 +127,8 @@ export const fileOf = (attachment: Attachment, out: string): string => join(out,
 export const shownFileOf = (attachment: Attachment, out: string): string => portable(fileOf(attachment, out));
 
 /** The name of an attachment, and where it is if that is known. */
-export function attachmentLine({ name, attempt }: Attachment, place: string | undefined): string {
-  return `Attached "${name}"${attempt ? ` in attempt ${attempt}` : ''}${place ? `: ${place}` : ''}`;
+export function attachmentLine({ name, attempt }: Attachment, path: string | undefined): string {
+  return `Attached "${name}"${attempt ? ` in attempt ${attempt}` : ''}${path ? `: ${path}` : ''}`;
 }
 
 /** Removes the files of earlier runs. */

@@ -4,9 +4,9 @@ import { mistake } from '../base/mistake.ts';
 import { clearTimeout, setTimeout } from '../base/real.ts';
 import { drive, type Routine } from '../base/routine.ts';
 import { isPlainObject } from '../base/shape.ts';
-import { isThenable, now, overdueOf, TimeLimit } from '../base/time-limit.ts';
+import { isThenable, now, TimeLimit, timedOutWorkOf } from '../base/time-limit.ts';
 import { overlaid, type Resources, type TestFacts } from '../layer/definition.ts';
-import type { Executor, Obstacle, TestUnderWay } from '../layer/executor.ts';
+import type { Executor, HookProblem, RunningTest } from '../layer/executor.ts';
 import { asksToSkip, Scope, Skipped } from '../layer/scope.ts';
 import { attachmentOf } from './attachments.ts';
 import type { BuiltStep, Closure, ContextKeeper, ResourcesOf, Tools } from './definition.ts';
@@ -27,7 +27,7 @@ export interface AttemptOptions {
 }
 
 /** One run of one scenario or test, on layers that are up. */
-export class Attempt implements TestUnderWay, ToolOwner {
+export class Attempt implements RunningTest, ToolOwner {
   readonly testContext: () => TestContext;
   readonly worker: number;
   readonly facts: TestFacts;
@@ -73,9 +73,9 @@ export class Attempt implements TestUnderWay, ToolOwner {
     warnOfNoRecords(this.#test, step);
   }
 
-  obstructed(obstacle: Obstacle): void {
-    if (obstacle.skipReason) this.#skipReason ??= obstacle.skipReason;
-    else this.#record(obstacle.error, failureOfHook(obstacle));
+  onHookProblem(hookProblem: HookProblem): void {
+    if (hookProblem.skipReason) this.#skipReason ??= hookProblem.skipReason;
+    else this.#record(hookProblem.error, failureOfHook(hookProblem));
   }
 
   /** Fails the test from outside, as for an uncaught error. No later step runs; tear-downs do. */
@@ -151,7 +151,7 @@ export class Attempt implements TestUnderWay, ToolOwner {
 
   *#body(resourcesOf: ResourcesOf): Routine<void> {
     if (this.#stopped) return;
-    const { surroundings, steps, row, layer, startContext } = this.#test;
+    const { testHooks, steps, row, layer, startContext } = this.#test;
     const scope = new Scope();
     const limit = new TimeLimit(this.#milliseconds);
     const started = now();
@@ -161,7 +161,7 @@ export class Attempt implements TestUnderWay, ToolOwner {
     this.#limit = limit;
 
     try {
-      for (const { setUp, tearDown } of surroundings) {
+      for (const { setUp, tearDown } of testHooks) {
         if (setUp) yield* this.#call(setUp, scope, limit);
         if (tearDown) tearDowns.unshift(tearDown);
         this.#checkEnd(scope, limit);
@@ -359,19 +359,19 @@ class LateErrors {
 
   /** If `error` is a timeout, follows the work that was given up. */
   watch(error: unknown, where = 'the test'): void {
-    const overdue = overdueOf(error);
-    if (!overdue) return;
+    const timedOut = timedOutWorkOf(error);
+    if (!timedOut) return;
 
     const threw = (late: unknown) => {
-      const isEcho =
+      const isSameTimeout =
         late === error || (propertyOf(late, 'name') === 'AbortError' && propertyOf(late, 'cause') === error);
-      if (isEcho || late instanceof Skipped) return;
+      if (isSameTimeout || late instanceof Skipped) return;
       const failure = failureOf(late, `${where}, after its time was up`);
       this.failures.push(failure);
       this.listener?.(failure);
     };
-    this.#watched.push(overdue.work.then(undefined, threw));
-    this.#deadline = overdue.since + GRACE;
+    this.#watched.push(timedOut.work.then(undefined, threw));
+    this.#deadline = timedOut.since + GRACE;
   }
 
   /** Waits a moment for the work that was given up, if there is any. */

@@ -1,5 +1,5 @@
 import type { TestContext } from 'node:test';
-import { type Place, refuse } from '../base/mistake.ts';
+import { type CallLabel, refuse } from '../base/mistake.ts';
 import type { LayerDefinition, Resources, TestTools } from '../layer/definition.ts';
 import type { Location } from './location.ts';
 import type { OpenStep, StepUsage } from './result.ts';
@@ -52,7 +52,7 @@ export interface Marks {
   readonly failing?: string;
 }
 
-export interface Surroundings {
+export interface TestHooks {
   readonly setUp?: Closure;
   readonly tearDown?: Closure;
 }
@@ -62,12 +62,12 @@ export interface Ordering {
   readonly asWritten?: boolean;
 }
 
-export interface Sharing {
+export interface WithLibraries {
   /** Where steps without a closure get theirs. */
   readonly libraries?: readonly StepLibrary[];
 }
 
-export interface BuiltScenario extends Marks, Ordering, Sharing {
+export interface BuiltScenario extends Marks, Ordering, WithLibraries {
   readonly name: string;
   /** In the order written. */
   readonly steps: readonly BuiltStep[];
@@ -76,7 +76,7 @@ export interface BuiltScenario extends Marks, Ordering, Sharing {
 }
 
 /** A story as frozen data. */
-export interface BuiltStory extends Marks, Ordering, Sharing, Surroundings {
+export interface BuiltStory extends Marks, Ordering, WithLibraries, TestHooks {
   readonly kind: 'story';
   readonly id: string;
   readonly title: string;
@@ -95,7 +95,7 @@ export interface BuiltTest extends Marks {
 }
 
 /** A suite as frozen data. */
-export interface BuiltSuite extends Marks, Surroundings {
+export interface BuiltSuite extends Marks, TestHooks {
   readonly kind: 'suite';
   readonly name: string;
   readonly tests: readonly BuiltTest[];
@@ -109,7 +109,7 @@ export interface Binding {
   /** Its own layer together with those of the libraries whose steps it uses. */
   readonly layer?: LayerDefinition;
   /** The hooks of those libraries, bases first. */
-  readonly surroundings: readonly Surroundings[];
+  readonly testHooks: readonly TestHooks[];
   /** Left out if every step has its closure. */
   readonly open?: readonly OpenStep[];
   readonly usage: StepUsage;
@@ -125,9 +125,9 @@ export interface StepLibrary {
 // Registered, so that every copy of corejet knows the libraries of every other.
 export const LIBRARY = Symbol.for('corejet.library');
 
-export function libraryOf(place: Place, value: unknown): StepLibrary {
+export function libraryOf(label: CallLabel, value: unknown): StepLibrary {
   const library = (value as { [LIBRARY]?: StepLibrary } | undefined)?.[LIBRARY];
-  return library ?? refuse(place, 'libraries made by steps()', value);
+  return library ?? refuse(label, 'libraries made by steps()', value);
 }
 
 /** What a layer of the running test sees. */

@@ -1,4 +1,5 @@
-// Reports are passed around, and the errors of HTTP and database clients hold the credentials that they used.
+// Copies the fields of errors without their secrets. Reports are passed around, and the errors of HTTP and database
+// clients hold the credentials that they used.
 
 import { isUtf8 } from 'node:buffer';
 import { EventEmitter } from 'node:events';
@@ -43,7 +44,7 @@ function withoutSecrets(text: string): string {
 }
 
 /** How much of a value is kept: levels of objects, entries of each, and characters of a text. */
-export interface Room {
+export interface SizeLimits {
   readonly depth: number;
   readonly entries: number;
   readonly characters: number;
@@ -76,11 +77,11 @@ function entriesOf(value: object): [string, unknown][] {
 
 /** Copies values as plain data of a bounded size, without their secrets. */
 class Copier {
-  readonly #room: Room;
+  readonly #limits: SizeLimits;
   readonly #seen = new Set<object>();
 
-  constructor(room: Room) {
-    this.#room = room;
+  constructor(limits: SizeLimits) {
+    this.#limits = limits;
   }
 
   copy(value: unknown, depth: number): unknown {
@@ -95,7 +96,7 @@ class Copier {
   }
 
   #text(text: string): string {
-    const { characters } = this.#room;
+    const { characters } = this.#limits;
     // Secrets are looked for past the cut, so that none is cut in half and missed.
     const safe = withoutSecrets(text.slice(0, characters + 1000));
     return safe.length > characters ? `${safe.slice(0, characters)}… (${text.length} characters)` : safe;
@@ -109,10 +110,10 @@ class Copier {
     if (value instanceof Response) return { status: value.status, url: this.#text(value.url) };
     if (this.#seen.has(value)) return '[shown above]';
 
-    // A socket, a request or a client is machinery, and holds credentials in forms that cannot be recognised.
-    const isMachinery = value instanceof EventEmitter;
-    const isOutOfRoom = depth > this.#room.depth || this.#seen.size > MOST_OBJECTS;
-    if (isMachinery || isOutOfRoom) return `[${value.constructor?.name ?? 'Object'}]`;
+    // Sockets, requests and clients are left out, because they hold credentials in forms that cannot be recognised.
+    const isEmitter = value instanceof EventEmitter;
+    const isOverLimit = depth > this.#limits.depth || this.#seen.size > MOST_OBJECTS;
+    if (isEmitter || isOverLimit) return `[${value.constructor?.name ?? 'Object'}]`;
 
     this.#seen.add(value);
     if (Array.isArray(value)) return this.#list(value, depth);
@@ -120,7 +121,7 @@ class Copier {
   }
 
   #list(items: readonly unknown[], depth: number): unknown[] {
-    const kept = items.slice(0, this.#room.entries).map((item, index) => {
+    const kept = items.slice(0, this.#limits.entries).map((item, index) => {
       // Raw headers and a command's arguments have each value after its name.
       const before = items[index - 1];
       const isSecret = typeof before === 'string' && /^[\w-]+$/.test(before) && isSecretName(before);
@@ -133,7 +134,7 @@ class Copier {
     const isNamedSecret = entries.some(
       ([key, inner]) => /^(name|key)$/.test(key) && typeof inner === 'string' && isSecretName(inner),
     );
-    const kept = entries.slice(0, this.#room.entries).map(([key, inner]) => {
+    const kept = entries.slice(0, this.#limits.entries).map(([key, inner]) => {
       const isSecret = isSecretName(key) || (isNamedSecret && key === 'value');
       return [this.#text(key), isSecret ? HIDDEN : this.copy(inner, depth + 1)];
     });
@@ -142,15 +143,15 @@ class Copier {
   }
 }
 
-export const safeCopyOf = (value: unknown, room: Room): unknown => new Copier(room).copy(value, 0);
+export const safeCopyOf = (value: unknown, limits: SizeLimits): unknown => new Copier(limits).copy(value, 0);
 
 /** An error's own fields, such as `code`, apart from those that `isShown` says are shown in another way. */
 export function fieldsOf(
   error: Error,
-  room: Room,
+  limits: SizeLimits,
   isShown: (key: string, value: unknown) => boolean = () => false,
 ): Record<string, unknown> {
   const isStandard = (key: string) => /^(name|message|stack|cause)$/.test(key);
   const own = entriesOf(error).filter(([key, value]) => !isStandard(key) && value !== error && !isShown(key, value));
-  return new Copier(room).record(own, 0);
+  return new Copier(limits).record(own, 0);
 }

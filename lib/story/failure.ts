@@ -4,16 +4,16 @@ import { inspect, stripVTControlCharacters } from 'node:util';
 import { isFrame, usersStack } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
 import { onRealDisk } from '../base/real.ts';
-import type { Obstacle } from '../layer/executor.ts';
+import type { HookProblem } from '../layer/executor.ts';
 import { comparisonOf, diffText } from './comparison.ts';
 import type { BuiltStep } from './definition.ts';
-import { fieldsOf, isError, propertyOf, type Room, safeCopyOf, withoutUrlSecrets } from './error-fields.ts';
+import { fieldsOf, isError, propertyOf, type SizeLimits, safeCopyOf, withoutUrlSecrets } from './error-fields.ts';
 import type { OpenStep, TestFailure, TestInfo } from './result.ts';
 import { sentenceOf } from './step.ts';
 
 const LONGEST_TEXT = 100_000;
 const LONGEST_FIELD = 2000;
-const FIELD_ROOM: Room = { depth: 3, entries: 30, characters: 1000 };
+const FIELD_LIMITS: SizeLimits = { depth: 3, entries: 30, characters: 1000 };
 const DEEPEST_CAUSE = 4;
 const MOST_CAUSES = 10;
 
@@ -66,26 +66,26 @@ function fieldsText(error: Error, message: string, isCompared: boolean): string 
     // Playwright's call log is in its message too.
     return value === 'ERR_ASSERTION' || (key === 'log' && Array.isArray(value) && value.every(isQuoted));
   };
-  return Object.entries(fieldsOf(error, FIELD_ROOM, isShown))
+  return Object.entries(fieldsOf(error, FIELD_LIMITS, isShown))
     .map(([key, value]) => `${key}: ${clipped(shown(value), LONGEST_FIELD)}`)
     .join('\n');
 }
 
-/** `seen` has the errors that are told of already, since causes may run in a circle. */
+/** `seen` has the errors that are described already, since causes may run in a circle. */
 function causesOf(error: Error, seen: Set<unknown>, depth: number): string[] {
   const members = error instanceof AggregateError ? propertyOf(error, 'errors') : [];
   const all = [...(Array.isArray(members) ? members : []), propertyOf(error, 'cause')];
   const causes = all.filter((cause) => cause !== undefined && !seen.has(cause));
 
-  const told = causes.slice(0, depth < DEEPEST_CAUSE ? MOST_CAUSES : 0);
-  const texts = told.map((cause) => failureText(described(cause, seen, depth + 1)));
-  if (causes.length > told.length) texts.push(`${causes.length - told.length} more, left out`);
+  const reported = causes.slice(0, depth < DEEPEST_CAUSE ? MOST_CAUSES : 0);
+  const texts = reported.map((cause) => failureText(described(cause, seen, depth + 1)));
+  if (causes.length > reported.length) texts.push(`${causes.length - reported.length} more, left out`);
   return texts.map((text) => indented(`Caused by ${text}`, '  '));
 }
 
 function described(error: unknown, seen: Set<unknown>, depth: number): TestFailure {
   const comparison = comparisonOf(error);
-  if (!isError(error)) return { message: clipped(`Threw ${shown(safeCopyOf(error, FIELD_ROOM))}`), ...comparison };
+  if (!isError(error)) return { message: clipped(`Threw ${shown(safeCopyOf(error, FIELD_LIMITS))}`), ...comparison };
 
   seen.add(error);
   const message = String(propertyOf(error, 'message') ?? '');
@@ -110,7 +110,7 @@ export function failureOf(error: unknown, where?: string, step?: number): TestFa
   }
 }
 
-export const failureOfHook = ({ layer, hook, error }: Obstacle): TestFailure =>
+export const failureOfHook = ({ layer, hook, error }: HookProblem): TestFailure =>
   failureOf(error, `${hook} of layer "${layer}"`);
 
 /** All of a failure. Its place is left out if it is a step of the only attempt, which the list of steps marks. */
@@ -129,13 +129,13 @@ export function failureText(failure: TestFailure): string {
 
 /** The text of each failure. One that a later attempt repeated is only mentioned. */
 export function failureTexts(failures: readonly TestFailure[]): string[] {
-  const told = new Map<string, number | undefined>();
+  const reported = new Map<string, number | undefined>();
   return failures.map((failure) => {
     const { attempt, ...content } = failure;
     const key = JSON.stringify(content);
-    const other = told.get(key);
+    const other = reported.get(key);
     if (attempt && other && other !== attempt) return `In attempt ${attempt}: the same error as in attempt ${other}.`;
-    told.set(key, attempt);
+    reported.set(key, attempt);
     return failureText(failure);
   });
 }
@@ -156,7 +156,7 @@ export function markedSteps(steps: TestInfo['steps'], ran: number, failures: rea
 const HEADING = 'The expression evaluated to a falsy value';
 const LONGEST_CALL = 1000;
 
-const PLACE = /^\s+at (?:async )?(?:[^(/]*? \()?(.+):(\d+):(\d+)\)?$/;
+const FRAME_LOCATION = /^\s+at (?:async )?(?:[^(/]*? \()?(.+):(\d+):(\d+)\)?$/;
 const TEXT_OR_BRACKET = /(["'`])(?:\\.|(?!\1)[^\\])*\1|\/\/.*|\\.|[()]/g;
 
 function sourceOf(file: string): string {
@@ -168,7 +168,7 @@ function sourceOf(file: string): string {
 }
 
 function callAt(frame: string): string | undefined {
-  const [, file, line, column] = PLACE.exec(frame) ?? [];
+  const [, file, line, column] = FRAME_LOCATION.exec(frame) ?? [];
   if (!file) return undefined;
 
   const [first = '', ...later] = sourceOf(file)
@@ -196,8 +196,6 @@ function falsyMessageOf(error: Error, message: string, frame = ''): string | und
   if (call && (isQuoted || !/equal\(/.test(call))) return `${HEADING}:\n\n  ${call}`;
   return isQuoted ? `${HEADING}.` : undefined;
 }
-
-// What a failure says of the definitions in step libraries.
 
 export const isAmbiguous = ({ why }: OpenStep): boolean => why === 'ambiguous';
 

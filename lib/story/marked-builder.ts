@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { asClosure, asLimit, asText, asWords, mistake, type Place, refuse } from '../base/mistake.ts';
+import { asClosure, asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { Resources } from '../layer/definition.ts';
-import type { Closure, Marks, Surroundings } from './definition.ts';
+import type { Closure, Marks, TestHooks } from './definition.ts';
 
 /** Marks apply to the story or suite before its first scenario or test, and after that to the latest one. */
 export interface Markable {
@@ -28,12 +28,12 @@ export const NONE: readonly never[] = Object.freeze([]);
 /** The methods that the builders of stories and of suites have in common. */
 export abstract class MarkedBuilder {
   /** The story or suite, with its hooks. */
-  protected abstract get whole(): Marks & Surroundings;
+  protected abstract get whole(): Marks & TestHooks;
   /** The latest scenario or test, if there is one. */
   protected abstract get part(): Marks | undefined;
   /** A builder in which the latest part, or else the whole, is changed. */
-  protected abstract with(change: Partial<Marks & Surroundings>): this;
-  protected abstract at(method: string): Place;
+  protected abstract with(change: Partial<Marks & TestHooks>): this;
+  protected abstract at(method: string): CallLabel;
 
   layer(layer: unknown): this {
     return this.with({ layer: definitionOf(this.at('layer'), layer) });
@@ -75,35 +75,35 @@ export abstract class MarkedBuilder {
     return this.with({ [key]: Object.freeze([...(this.part ?? this.whole)[key], ...names]) });
   }
 
-  #hook(name: keyof Surroundings, closure: unknown): this {
-    const place = this.at(name);
-    if (this.part) throw mistake(`${place()} must come before the first scenario or test. In a step, use defer().`);
-    if (this.whole[name]) throw mistake(`${place()} was given twice. Call both functions from one.`);
-    return this.with({ [name]: asClosure<Closure>(place, closure) });
+  #hook(name: keyof TestHooks, closure: unknown): this {
+    const label = this.at(name);
+    if (this.part) throw mistake(`${label()} must come before the first scenario or test. In a step, use defer().`);
+    if (this.whole[name]) throw mistake(`${label()} was given twice. Call both functions from one.`);
+    return this.with({ [name]: asClosure<Closure>(label, closure) });
   }
 }
 
 /** Checks the argument of `.examples()`, and gives frozen copies of its rows. */
-export function asRows(place: Place, rows: unknown): Resources[] {
+export function asRows(label: CallLabel, rows: unknown): Resources[] {
   if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isPlainObject)) {
-    refuse(place, 'an array of at least one plain object', rows);
+    refuse(label, 'an array of at least one plain object', rows);
   }
   return rows.map((row) => Object.freeze({ ...row }));
 }
 
 /** The reason among the arguments of `.skip()`, or nothing if they have a condition that does not hold. */
-export function reasonToSkip(place: Place, given: readonly unknown[]): string | undefined {
+export function reasonToSkip(label: CallLabel, given: readonly unknown[]): string | undefined {
   const [first, second] = given;
-  if (given.length < 2) return asText(place, 'a reason', first);
+  if (given.length < 2) return asText(label, 'a reason', first);
 
   // An empty text comes from a variable, and is no reason.
   const startsWithReason = typeof first === 'string' && first !== '';
-  const reason = asText(place, 'a reason', startsWithReason ? first : second);
+  const reason = asText(label, 'a reason', startsWithReason ? first : second);
   const condition = startsWithReason ? second : first;
 
   // Either is truthy whatever it would give, so the test would never run.
   if (typeof condition === 'function' || types.isPromise(condition)) {
-    refuse(place, 'true or false as its condition (call or await it first)', condition);
+    refuse(label, 'true or false as its condition (call or await it first)', condition);
   }
   return condition ? reason : undefined;
 }

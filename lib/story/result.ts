@@ -139,14 +139,12 @@ export function outcomeOfAttempts(attempts: readonly NumberedOutcome[]): Outcome
   };
 }
 
-// Which step definitions the scenarios of a run know and use, on its way from the libraries to the results.
-
 interface Defined {
   readonly pattern: string | RegExp;
   readonly location: { readonly file: string; readonly line: number };
 }
 
-/** What one scenario has to do with definitions. */
+/** The step definitions that one scenario can use, and those that it does. */
 export interface StepUsage {
   readonly libraries: readonly { readonly definitions: readonly Defined[] }[];
   /** Those that match any of its steps. */

@@ -116,7 +116,7 @@ function snippetsOf<Step extends StepText>(steps: readonly Step[], forms: readon
  * One definition for each kind of step, in order of appearance. Each step matches just one of them, and they make none
  * of the `defined` texts ambiguous. A step without a text can have no definition.
  */
-export function kindsOf<Step extends StepText>(
+export function snippetsFor<Step extends StepText>(
   steps: readonly Step[],
   defined: readonly string[] = [],
 ): Snippet<Step>[] {
@@ -129,8 +129,6 @@ export function kindsOf<Step extends StepText>(
   const kinds = groupedBy(worded, ({ text }) => keys.get(text));
   return [...kinds.values()].flatMap((same) => snippetsOf(same, forms));
 }
-
-// Users' text as code.
 
 const escapedUnit = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 

@@ -1,4 +1,4 @@
-// Tickets close their steps with marks and curl their quotes. These are the forms in which a step is matched.
+// The forms in which a step is matched, since tickets add closing punctuation and curly quotes.
 
 import { withoutClosingMark } from './wording.ts';
 

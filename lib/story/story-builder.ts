@@ -1,4 +1,4 @@
-import { asClosure, asText, mistake, type Place, refuse } from '../base/mistake.ts';
+import { asClosure, asText, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { overlaid, type Resources } from '../layer/definition.ts';
 import {
@@ -9,8 +9,8 @@ import {
   libraryOf,
   type Marks,
   type Ordering,
-  type Sharing,
-  type Surroundings,
+  type TestHooks,
+  type WithLibraries,
 } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
 import { callerOf, callerOfStep } from './location.ts';
@@ -19,7 +19,7 @@ import { fillStep, rowNames } from './outline.ts';
 import type { StepKind, Table } from './step.ts';
 import type { StoryBuilder } from './story-types.ts';
 
-interface Draft extends Marks, Ordering, Sharing, Surroundings {}
+interface Draft extends Marks, Ordering, WithLibraries, TestHooks {}
 
 interface StoryDraft extends Draft {
   readonly id: string;
@@ -57,13 +57,13 @@ function scenariosOf(written: Written<ScenarioDraft>): BuiltScenario[] {
   );
 }
 
-function asTable(place: Place, rows: unknown): Table {
+function asTable(label: CallLabel, rows: unknown): Table {
   const isRow = (row: unknown) =>
     Array.isArray(row) &&
     row.length === (rows as unknown[][])[0]!.length &&
     Array.from(row).every((cell) => ['string', 'number', 'boolean'].includes(typeof cell));
   if (!Array.isArray(rows) || rows.length === 0 || !Array.from(rows).every(isRow)) {
-    refuse(place, 'an array of equally long arrays of text or numbers', rows);
+    refuse(label, 'an array of equally long arrays of text or numbers', rows);
   }
   return rows.map((row: unknown[]) => row.map(String));
 }
@@ -91,7 +91,7 @@ class Builder extends MarkedBuilder {
     return this.#withLatest({ draft: overlaid(draft, change), steps }, change);
   }
 
-  protected at(method: string): Place {
+  protected at(method: string): CallLabel {
     return () => `story "${this.whole.id}"${this.part ? `, scenario "${this.part.name}"` : ''}: .${method}()`;
   }
 
@@ -148,15 +148,15 @@ class Builder extends MarkedBuilder {
   }
 
   unprovable(reason: unknown): this {
-    const place = this.at('unprovable');
-    if (this.#latest.steps?.last.kind !== 'then') throw mistake(`${place()} must follow a then.`);
-    return this.#carrying('unprovable', asText(place, 'a reason', reason));
+    const label = this.at('unprovable');
+    if (this.#latest.steps?.last.kind !== 'then') throw mistake(`${label()} must follow a then.`);
+    return this.#carrying('unprovable', asText(label, 'a reason', reason));
   }
 
   examples(rows: unknown): this {
-    const place = this.at('examples');
-    if (!this.part) throw mistake(`${place()} must follow a .scenario().`);
-    return this.with({ rows: (this.part.rows ?? []).concat(asRows(place, rows)) });
+    const label = this.at('examples');
+    if (!this.part) throw mistake(`${label()} must follow a .scenario().`);
+    return this.with({ rows: (this.part.rows ?? []).concat(asRows(label, rows)) });
   }
 
   build(): BuiltStory {
@@ -199,13 +199,13 @@ class Builder extends MarkedBuilder {
   }
 
   #step(method: StepKind | 'and' | 'but', kind: StepKind, given: unknown[]): this {
-    const place = this.at(method);
+    const label = this.at(method);
     const [first] = given;
     const parts =
       given.length === 1 && isPlainObject(first) && 'closure' in first ? [first.text, first.closure] : given;
-    if (parts.length > 2) refuse(place, 'no more than a text and a closure', parts[2]);
-    const text = asText(place, 'a text or a step()', parts[0]);
-    const step = parts.length > 1 ? { kind, text, closure: asClosure<Closure>(place, parts[1]) } : { kind, text };
+    if (parts.length > 2) refuse(label, 'no more than a text and a closure', parts[2]);
+    const text = asText(label, 'a text or a step()', parts[0]);
+    const step = parts.length > 1 ? { kind, text, closure: asClosure<Closure>(label, parts[1]) } : { kind, text };
     const writtenAt = callerOfStep(this[method]);
     return this.#withSteps(append(this.#latest.steps, writtenAt ? { ...step, writtenAt } : step));
   }

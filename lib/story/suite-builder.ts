@@ -1,4 +1,4 @@
-import { asClosure, asText, mistake, type Place } from '../base/mistake.ts';
+import { asClosure, asText, type CallLabel, mistake } from '../base/mistake.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge, Resources as Values } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Closure, Tools } from './definition.ts';
@@ -68,7 +68,7 @@ class Builder extends MarkedBuilder {
     return noteMade(changed as this, this, change);
   }
 
-  protected at(method: string): Place {
+  protected at(method: string): CallLabel {
     return () => `suite "${this.#suite.name}": .${method}()`;
   }
 
@@ -84,19 +84,19 @@ class Builder extends MarkedBuilder {
   }
 
   examples(rows: unknown, ...closure: unknown[]): this {
-    const place = this.at('examples');
+    const label = this.at('examples');
     const test = this.part;
-    if (!test) throw mistake(`${place()} must follow a test, as in .test(name).examples(rows, closure).`);
-    const added = asRows(place, rows);
+    if (!test) throw mistake(`${label()} must follow a test, as in .test(name).examples(rows, closure).`);
+    const added = asRows(label, rows);
     if (closure.length > 0 && test.closure) {
       throw mistake(
-        `${place()} has a closure, and the test "${test.name}" has one already. Start another .test(name).`,
+        `${label()} has a closure, and the test "${test.name}" has one already. Start another .test(name).`,
       );
     }
 
     return this.with({
       rows: (test.rows ?? []).concat(added),
-      ...(closure.length > 0 && { closure: asClosure<Closure>(place, closure[0]) }),
+      ...(closure.length > 0 && { closure: asClosure<Closure>(label, closure[0]) }),
     });
   }
 

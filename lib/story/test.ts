@@ -1,6 +1,6 @@
 import { chainOf } from '../layer/chain.ts';
 import type { Resources } from '../layer/definition.ts';
-import type { Binding, BuiltStep, BuiltStory, BuiltSuite, Marks, Surroundings } from './definition.ts';
+import type { Binding, BuiltStep, BuiltStory, BuiltSuite, Marks, TestHooks } from './definition.ts';
 import { isAmbiguous } from './failure.ts';
 import { runningOrder } from './order.ts';
 import type { TestInfo } from './result.ts';
@@ -16,7 +16,7 @@ export interface Test extends Pick<Marks, 'location' | 'layer' | 'timeout' | 'fa
   readonly steps: readonly BuiltStep[];
   readonly row?: Resources;
   /** The hooks around it: those of its libraries, and then those of its story or suite. */
-  readonly surroundings: readonly Surroundings[];
+  readonly testHooks: readonly TestHooks[];
   /** Makes its context, if it has libraries. */
   readonly startContext?: Binding['startContext'];
   /** The resources that it, its story and its layers ask for. */
@@ -27,7 +27,7 @@ export interface Test extends Pick<Marks, 'location' | 'layer' | 'timeout' | 'fa
 }
 
 /** Where a story or suite stands in a run. */
-export interface Placement {
+export interface PositionInRun {
   readonly firstId: number;
   /** The story file that runs it. */
   readonly source: string;
@@ -38,7 +38,7 @@ export interface Placement {
 type Member = Marks &
   Pick<Test, 'steps' | 'row' | 'unwritten'> &
   Pick<TestInfo, 'name'> &
-  Partial<Pick<Binding, 'surroundings' | 'open' | 'usage' | 'startContext'>>;
+  Partial<Pick<Binding, 'testHooks' | 'open' | 'usage' | 'startContext'>>;
 
 const joined = (one: readonly string[], other: readonly string[]) =>
   other.length === 0 ? one : [...new Set([...one, ...other])];
@@ -89,7 +89,7 @@ function whyUnavailable(requires: readonly string[], use: readonly string[]): st
   return lacking.length > 0 ? `requires ${lacking.join(' and ')} (enable with --use or COREJET_USE)` : undefined;
 }
 
-export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use }: Placement): Test[] {
+export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use }: PositionInRun): Test[] {
   const kind = kindIn(parent);
   const ofParent = [parent];
 
@@ -128,7 +128,7 @@ export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use 
       layer,
       timeout: own.timeout ?? parent.timeout,
       failing: own.failing ?? parent.failing,
-      surroundings: own.surroundings ? [...own.surroundings, parent] : ofParent,
+      testHooks: own.testHooks ? [...own.testHooks, parent] : ofParent,
       steps: own.steps,
       row: own.row,
       usage: own.usage,

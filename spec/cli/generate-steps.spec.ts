@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { kindsOf } from '../../lib/story/snippet.ts';
+import { snippetsFor } from '../../lib/story/snippet.ts';
 import { project, ROOT } from '../project.ts';
 
 const TEXTS = [
@@ -56,7 +56,7 @@ describe('corejet generate --steps', { concurrency: 2 }, () => {
   });
 
   it('has snippets that, pasted as they are, compile and leave their scenarios pending', async () => {
-    const snippets = kindsOf(TEXTS.map((text) => ({ kind: 'then', text, table: [['a']] })));
+    const snippets = snippetsFor(TEXTS.map((text) => ({ kind: 'then', text, table: [['a']] })));
     const library = `steps()\n${snippets.map(({ code }) => code).join('\n')}`;
     const shop = project({
       'shop.feature': feature(TEXTS),

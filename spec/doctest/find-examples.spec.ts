@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { exercisesOf } from '../../lib/doctest/find-examples.ts';
+import { exampleGroupsOf } from '../../lib/doctest/find-examples.ts';
 
 const found = (file, ...lines) =>
-  exercisesOf(lines.join('\n'), file).map(({ name, examples }) => [
+  exampleGroupsOf(lines.join('\n'), file).map(({ name, examples }) => [
     name,
     ...examples.map((it) => `${it.line} ${it.source} = ${it.expected}`),
   ]);
@@ -62,6 +62,6 @@ describe('finding examples', () => {
     });
     assert.throws(() => found('a.txt', '>1 + 1', '3'), /its prompt must be/);
     assert.throws(() => found('a.txt', '> a // doctest: SKIP'), /Write \+ or -/);
-    assert.deepEqual(exercisesOf('> "// doctest: +SKIP"', '')[0].examples[0].options, {});
+    assert.deepEqual(exampleGroupsOf('> "// doctest: +SKIP"', '')[0].examples[0].options, {});
   });
 });

@@ -11,19 +11,19 @@ const namesOf = (builder) => [...chainOf(defined(builder))].map(({ name }) => na
 
 /** Runs `body` on each layer in turn, and gives what went wrong. */
 async function visit(layers, body = (_resources, _layer) => {}) {
-  const obstacles = [];
-  const note = (obstacle) => obstacles.push(obstacle);
+  const hookProblems = [];
+  const note = (hookProblem) => hookProblems.push(hookProblem);
   const executor = new Executor({ timeout: 1000, worker: 0, tearDownFailed: note });
   for (const each of layers) {
-    const obstacle = await executor.enter(defined(each));
-    if (obstacle) note(obstacle);
+    const hookProblem = await executor.enter(defined(each));
+    if (hookProblem) note(hookProblem);
     else
-      await executor.around(defined(each), { obstructed: note }, async (resourcesOf) =>
+      await executor.around(defined(each), { onHookProblem: note }, async (resourcesOf) =>
         body(resourcesOf(defined(each)), each),
       );
   }
   await executor.close();
-  return obstacles;
+  return hookProblems;
 }
 
 describe('the executor', () => {
@@ -128,14 +128,14 @@ describe('the executor', () => {
         const views = async (order) => {
           const state = build(graph);
           const seen = [];
-          const obstacles = await visit(
+          const hookProblems = await visit(
             order.map((pick) => state.layers[pick % graph.length]),
             (resources, top) => {
               assert.deepEqual([...state.up].sort(), namesOf(top).sort());
               seen.push([top.name, structuredClone(resources)]);
             },
           );
-          for (const { error } of obstacles) assert.equal(error.message, 'planned');
+          for (const { error } of hookProblems) assert.equal(error.message, 'planned');
           assert.deepEqual([...state.up, ...[...state.open.values()].filter(Boolean)], []);
           return seen;
         };

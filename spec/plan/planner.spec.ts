@@ -5,7 +5,7 @@ import { chainOf } from '../../lib/layer/chain.ts';
 import { Executor } from '../../lib/layer/executor.ts';
 import { Estimate } from '../../lib/plan/estimate.ts';
 import { cheapestOrder, costOfOrder, groupsOf } from '../../lib/plan/planner.ts';
-import { relief, split } from '../../lib/plan/split.ts';
+import { split, workToSteal } from '../../lib/plan/split.ts';
 import { check } from '../seeded.ts';
 
 const costOf = (layer) => layer.cost;
@@ -82,7 +82,7 @@ describe('the split over workers', () => {
   });
 
   it('moves tests during a run only for a gain', () => {
-    const relieved = (tests) => relief(tests, { last: tests[0], time: 0 }, { time: 300 }, new Estimate(COSTS)).at;
+    const relieved = (tests) => workToSteal(tests, { last: tests[0], time: 0 }, { time: 300 }, new Estimate(COSTS)).at;
     assert.equal(relieved(testsOn(A, 10, 5)), 10);
     assert.equal(relieved(testsOn(A, 10, 2000)), 6);
     assert.equal(relieved(testsOn({ ...A, exclusive: true }, 10, 2000)), 10);

@@ -72,8 +72,8 @@ describe('the layer of a scenario', () => {
       [one, extended],
       [extended, one],
     ]) {
-      const { info, surroundings } = testOf(libraries, ['one']);
-      assert.deepEqual([info.layer, info.openSteps, surroundings.length], ['a', undefined, 1]);
+      const { info, testHooks } = testOf(libraries, ['one']);
+      assert.deepEqual([info.layer, info.openSteps, testHooks.length], ['a', undefined, 1]);
       assert.equal(testOf(libraries, ['three']).info.layer, '(a + b)');
     }
   });

@@ -4,7 +4,7 @@ import { ExpressionFactory, ParameterTypeRegistry } from '@cucumber/cucumber-exp
 import fc from 'fast-check';
 import type { Library } from '../../lib/steps/library.ts';
 import { Matcher } from '../../lib/steps/matcher.ts';
-import { kindsOf } from '../../lib/story/snippet.ts';
+import { snippetsFor } from '../../lib/story/snippet.ts';
 import { formsOf } from '../../lib/story/step-forms.ts';
 
 type Pattern = string | RegExp;
@@ -134,7 +134,7 @@ test('each step matches the snippet of its kind and no other, and a defined step
       .filter((each) => !defined.includes(each))
       .map((each) => ({ kind: 'when' as const, text: each }));
 
-    const kinds = kindsOf(steps, defined);
+    const kinds = snippetsFor(steps, defined);
     const after = matcherOf([...existing, ...kinds.map((kind) => kind.pattern)]);
     const patternsOf = (matcher: Matcher, each: string) => matcher.matches(each).map((m) => m.definition.pattern);
     for (const kind of kinds) {

@@ -14,8 +14,8 @@ async function outcomesOf(builder) {
   const outcomes = [];
   for (const subject of testsOf(builder.build(), { firstId: 0, source: '', use: [] })) {
     const attempt = new Attempt(subject, undefined, options);
-    const obstacle = await executor.enter(subject.layer);
-    if (obstacle) attempt.obstructed(obstacle);
+    const hookProblem = await executor.enter(subject.layer);
+    if (hookProblem) attempt.onHookProblem(hookProblem);
     else await attempt.run(executor);
     outcomes.push(attempt.outcome);
   }

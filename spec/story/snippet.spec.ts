@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { kindsOf } from '../../lib/story/snippet.ts';
+import { snippetsFor } from '../../lib/story/snippet.ts';
 
 const whens = (texts: string[]) => texts.map((text) => ({ kind: 'when' as const, text }));
-const patterns = (texts: string[], defined?: string[]) => kindsOf(whens(texts), defined).map(({ pattern }) => pattern);
+const patterns = (texts: string[], defined?: string[]) =>
+  snippetsFor(whens(texts), defined).map(({ pattern }) => pattern);
 
 test('steps that differ only in values, closing marks and quotes are of one kind', () => {
   assert.deepEqual(patterns(['I pay 3 for 2 of "tea"', 'I pay 2.5 for -1 of “Bob’s”.', "I pay 1 for 1 of 'x';"]), [
@@ -25,7 +26,7 @@ test('a pattern is narrowed where it would match a step of another kind, or one 
 });
 
 test('the code names its parameters and where the table is', () => {
-  const [snippet] = kindsOf([{ kind: 'given', text: '2 rows of 3', table: [['a']] }]);
+  const [snippet] = snippetsFor([{ kind: 'given', text: '2 rows of 3', table: [['a']] }]);
   assert.deepEqual(snippet!.code.split('\n'), [
     ".given('{int} rows of {int}', (_context, _count, _count2, tools) => {",
     '  // Its table is in tools.table and tools.records.',

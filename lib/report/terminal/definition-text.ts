@@ -5,7 +5,7 @@ import { undefinedIn } from '../../catalogue/undefined-steps.ts';
 import { overlaid } from '../../layer/definition.ts';
 import type { Results, TestResult } from '../../results/results.ts';
 import type { OpenStep } from '../../story/result.ts';
-import { kindsOf } from '../../story/snippet.ts';
+import { snippetsFor } from '../../story/snippet.ts';
 import { sentenceOf } from '../../story/step.ts';
 import type { TextStyle } from './requirement-text.ts';
 
@@ -37,7 +37,7 @@ export function snippetBlocks(results: Results): string[] {
     const lacking = new Set(undefinedIn(test).map(({ step }) => step));
     return test.steps.filter((_, at) => !lacking.has(at)).map(({ text }) => text);
   });
-  const kinds = kindsOf(steps, [...new Set(defined)]);
+  const kinds = snippetsFor(steps, [...new Set(defined)]);
 
   const shown = kinds.slice(0, MOST_SNIPPETS).map(({ code }) => code);
   const left = kinds.length - shown.length;
@@ -46,7 +46,7 @@ export function snippetBlocks(results: Results): string[] {
 
 /** A line for each kind of undefined step, with the first scenario that has it. */
 export function undefinedLines({ tests }: Results, style: TextStyle): string[] {
-  return kindsOf(openStepsOf(tests, 'undefined')).map(({ steps }) => {
+  return snippetsFor(openStepsOf(tests, 'undefined')).map(({ steps }) => {
     const places = new Set(steps.map(({ test }) => `${test.file}:${test.line}`));
     return `? ${sentenceOf(steps[0]!)} ${placeOf(steps[0]!.test, style)}${others(places.size)}`;
   });

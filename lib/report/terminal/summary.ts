@@ -1,6 +1,6 @@
 // What the terminal shows of a run: a line for each test, and the summary at the end.
 import type { Paint } from '../../base/terminal.ts';
-import { columns, counted, harmless, labelled, timeInWords } from '../../base/words.ts';
+import { columns, counted, labelled, timeInWords, withoutControlCodes } from '../../base/words.ts';
 import { VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
 import { isFailure, type Results, type TestResult, titleOf } from '../../results/results.ts';
@@ -28,7 +28,7 @@ export function outcomeLine(title: string, outcome: Outcome, paint: Paint): stri
   const note =
     reason ?? (defect === undefined ? `${timeInWords(duration)}${flaky ? ', flaky' : ''}` : `known defect: ${defect}`);
   const mark = status === 'pass' ? paint('green', '✔') : isFailure(outcome) ? paint('red', '✖') : paint('yellow', '○');
-  return harmless(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
+  return withoutControlCodes(`${mark} ${title} ${paint('dim', `(${note})`)}\n`);
 }
 
 export interface SummaryStyle extends TextStyle {
@@ -187,5 +187,5 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     ),
     totals(results, style),
   ];
-  return harmless(`\n${parts.filter(Boolean).join('\n\n')}\n`);
+  return withoutControlCodes(`\n${parts.filter(Boolean).join('\n\n')}\n`);
 }

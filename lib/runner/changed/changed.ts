@@ -1,5 +1,5 @@
 import { print } from '../../base/terminal.ts';
-import { counted, harmless } from '../../base/words.ts';
+import { counted, withoutControlCodes } from '../../base/words.ts';
 import { isStoryFile, type Settings } from '../../settings/settings.ts';
 import { cataloguesOf } from '../catalogues.ts';
 import { type ResultSlot, sourceOf } from '../recorder.ts';
@@ -45,7 +45,7 @@ export function changedSince(
     const choice = selected[0]?.info.only ? { tests: selected, why: '.only() chose them' } : choose(selected, known);
 
     const line = lineAbout(ref, differences.length, choice, selected.length);
-    print(`${harmless(line.replaceAll('\n', '\\n'))}\n`);
+    print(`${withoutControlCodes(line.replaceAll('\n', '\\n'))}\n`);
     return choice.tests;
   };
   return { imports, choose: narrow, changed: { isNothing: foreign.every((each) => isOwnOutput(each, settings)) } };

@@ -1,7 +1,7 @@
 import { now } from '../../base/time-limit.ts';
 import { clock } from '../../journal/journal.ts';
 import { type Costs, Estimate } from '../../plan/estimate.ts';
-import { relief } from '../../plan/split.ts';
+import { workToSteal } from '../../plan/split.ts';
 import { timingKey } from '../../settings/timings.ts';
 import type { Recorder, ResultSlot } from '../recorder.ts';
 
@@ -85,7 +85,7 @@ export class Lanes {
       const isStarting = unfinished[0] !== undefined && unfinished[0].start === undefined;
       const settingUp = isStarting ? Math.max(0, estimate.move(undefined, unfinished[0]!) - (now() - lane.givenAt)) : 0;
       const time = unfinished.reduce((sum, slot) => sum + estimate.costs.ofTest(slot), settingUp);
-      const found = relief(lane.waiting, { last: lane.given.at(-1), time }, idle, estimate);
+      const found = workToSteal(lane.waiting, { last: lane.given.at(-1), time }, idle, estimate);
       // A worker that is still starting keeps its first test, unless it came as relief and a running one is now free.
       const isAllowed = found.at + lane.given.length > 0 || (lane.isRelief && idle.last);
       if (found.gain > best.gain && isAllowed) best = { lane, ...found };
