@@ -10,8 +10,8 @@ import { type Markable, MarkedBuilder, NONE } from '../story/marked-builder.ts';
 import { type Checker, checker } from './checker.ts';
 import { chosenGroups, type Document, documentsOf, type Found, hasPlainExample } from './documents.ts';
 import { type DoctestOption, optionsOf } from './example.ts';
-import type { RunOptions } from './exercise.ts';
 import { exampleGroupsOf } from './find-examples.ts';
+import type { RunOptions } from './run-examples.ts';
 
 /** Doctests under construction; every method returns a new builder. */
 export interface DoctestBuilder<Resources = Empty, Own = Empty> extends Markable {
@@ -90,7 +90,7 @@ class Builder extends MarkedBuilder {
           requires: NONE,
           // The compiler is loaded only if an example is to run.
           closure: async (context, tools) =>
-            (await import('./exercise.ts')).runExamples(group, document, runOptions, context, tools),
+            (await import('./run-examples.ts')).runExamples(group, document, runOptions, context, tools),
         }),
       );
       return Object.freeze({ ...marks, kind: 'suite' as const, name: document.name, tests: Object.freeze(tests) });
