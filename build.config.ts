@@ -16,7 +16,9 @@ const BUNDLES: Record<string, string>[] = [
   { register: 'lib/register.ts' },
   { 'loader-hooks': 'lib/loader/async-hooks.ts' },
   { worker: 'lib/host/worker/main.ts' },
-  { prover: 'lib/prove/main.ts' },
+  { 'prove-worker': 'lib/prove/worker-side.ts' },
+  { 'leaks-worker': 'lib/leaks/worker-side.ts' },
+  { 'snapshots-worker': 'lib/snapshots/worker-side.ts' },
   { 'import-hooks': 'lib/host/worker/import-hooks.ts' },
   { 'worker-reporter': 'lib/host/worker/reporter.ts' },
   { doctest: 'lib/doctest.ts', 'doctest-for-command': 'lib/doctest/for-command.ts' },
@@ -80,7 +82,7 @@ await build({
 
 // Only --coverage needs Istanbul, and only two of its reporters. As dependencies they would be a third of an install.
 const { metafile } = await build({
-  entryPoints: ['lib/runner/coverage/istanbul.ts'],
+  entryPoints: ['lib/coverage/istanbul.ts'],
   outfile: 'dist/istanbul.cjs',
   bundle: true,
   platform: 'node',

@@ -5,7 +5,7 @@ import { globSync } from 'tinyglobby';
 /** A folder may import only from itself and from the rows below its own. */
 const ROWS = [
   ['cli'],
-  ['doctest', 'fixtures', 'generate', 'prove', 'steps'],
+  ['coverage', 'leaks', 'snapshots', 'doctest', 'fixtures', 'generate', 'prove', 'steps'],
   ['runner', 'host'],
   ['journal', 'report', 'settings'],
   ['results'],

@@ -7,6 +7,7 @@ import { counted } from '../base/words.ts';
 import { documentsOf } from '../doctest/documents.ts';
 import { optionsOf } from '../doctest/example.ts';
 import { CORRECTIONS, type Correction, update } from '../doctest/update.ts';
+import { leakDetection } from '../leaks/runner-side.ts';
 import { nodeOptionFlags, shellWord } from '../report/rerun.ts';
 import { summaryText } from '../report/terminal/summary.ts';
 import type { TestResult } from '../results/results.ts';
@@ -77,7 +78,7 @@ export default command({
     const found = documentsOf(operands, () => START_DIRECTORY);
     const files = [storyFileFor([found, options, Boolean(flags.update)])];
     const runOptions = { ...flags, ...(await scheduleOptions(flags)) };
-    const run = await runTests({ files, isAll: true }, settings, runOptions, signal);
+    const run = await runTests({ files, isAll: true, features: [leakDetection({})] }, settings, runOptions, signal);
     const tests = flags.update && !signal.aborted ? updated(run.tests, settings.root) : run.tests;
     const results = resultsOf({ ...run, tests, partial: false }, undefined, settings);
     const style = styleFor(settings, paintFor(process.stdout));

@@ -3,11 +3,13 @@ import { parseArgs } from 'node:util';
 import { START_DIRECTORY } from '../base/paths.ts';
 import { paintFor, print, warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
+import { leakDetection } from '../leaks/runner-side.ts';
 import { nodeOptionFlags, rerunCommand, shellWord } from '../report/rerun.ts';
 import type { Results, TestName, TestResult } from '../results/results.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { cataloguesOf } from '../runner/catalogues.ts';
 import type { Inputs } from '../runner/changed/changed.ts';
+import type { RunFeature } from '../runner/feature.ts';
 import { readImports, withImports } from '../runner/imports.ts';
 import { withLeftOut } from '../runner/left-out.ts';
 import { PreviousReport } from '../runner/previous-report.ts';
@@ -67,6 +69,16 @@ async function changesFor({ changed }: RunFlags, inputs: Inputs, settings: Setti
   return changedSince(changed, inputs, settings);
 }
 
+/** Each feature is loaded only if the run uses it. */
+async function featuresFor(flags: RunFlags, settings: Settings, files: readonly string[]): Promise<RunFeature[]> {
+  const features: RunFeature[] = [leakDetection({ failOnLeak: flags['fail-on-leak'] })];
+  const nodeHasSnapshots = 'snapshot' in process.getBuiltinModule('node:test');
+  if (nodeHasSnapshots) features.push((await import('../snapshots/runner-side.ts')).snapshots(settings.root));
+  if (flags.prove) features.push((await import('../prove/runner-side.ts')).proving(settings.root));
+  if (flags.coverage) features.push((await import('../coverage/coverage.ts')).coverage(settings, files));
+  return features;
+}
+
 function removeLastReport(settings: Settings | undefined, flagged: string | undefined): void {
   const out = settings?.out ?? (flagged && resolve(START_DIRECTORY, flagged));
   if (!out) return;
@@ -111,7 +123,7 @@ export async function runOnce(
   const onlyImports = imports && operands.length === 0 && !findStoryFiles(settings.stories, settings.root).files[0];
   const { files, isAll, places } = onlyImports ? NO_STORY_FILES : storyFiles(operands, settings);
   const changed = await changesFor(flags, { files, imported: imports?.files }, settings);
-  const coverage = flags.coverage && new (await import('../runner/coverage/coverage.ts')).Coverage();
+  const features = await featuresFor(flags, settings, files);
   let catalogue: Catalogue | undefined;
   const readCatalogue = async () => {
     catalogue = await cataloguesOf(settings, warn).ofRun();
@@ -128,7 +140,7 @@ export async function runOnce(
         places,
         failed,
         imported: imports?.tests,
-        env: coverage?.env,
+        features,
         readCatalogue,
         ...changed,
         ...rounds?.request(),
@@ -137,7 +149,6 @@ export async function runOnce(
       runOptions,
       signal,
     );
-    await coverage?.report(settings, files);
 
     const { conclude, styleFor } = await import('../runner/conclude.ts');
     const style = styleFor(settings, paintFor(process.stdout));
@@ -154,7 +165,7 @@ export async function runOnce(
     );
     return { status: signal.aborted ? signal.reason : verdictOn(results, flags).status, results };
   } finally {
-    coverage?.discard();
+    for (const feature of features) feature.close?.();
     await rounds?.follow(settings, imports?.files ?? []);
   }
 }

@@ -2,21 +2,18 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { TestContext } from 'node:test';
 import { drive, type Routine } from '../base/routine.ts';
 import { now } from '../base/time-limit.ts';
+import { muteWarnings } from '../base/warnings.ts';
 import { clock, type Journal } from '../journal/journal.ts';
 import type { Rules } from '../journal/messages.ts';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
 import { Executor, type HookProblem } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';
-import { Attempt } from '../story/attempt.ts';
-import { warnOfTests } from '../story/empty-checks.ts';
+import { Attempt, type CallStep } from '../story/attempt.ts';
 import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import { type NumberedOutcome, notRun, type Outcome, outcomeOfAttempts } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { Prover } from '../story/trial.ts';
+import type { WorkerFeature } from './feature.ts';
 import { holdMarks } from './held-marks.ts';
-import type { LeakWatch } from './leaks/leak-watch.ts';
-import { Tries } from './tries.ts';
-import { interceptUncaught } from './uncaught.ts';
 
 const { setImmediate } = globalThis;
 
@@ -36,10 +33,6 @@ export interface DriverOptions extends Omit<Rules, 'use'> {
   readonly journal: Journal;
   readonly problem: (problem: Problem) => void;
   readonly worker: number;
-  /** Called before each attempt at a test. */
-  readonly attempting?: (test: Test) => void;
-  /** Makes what watches for leaks, which a plain `node --test` neither needs nor loads. */
-  readonly leakWatch?: (ownerOf: () => Test | undefined) => LeakWatch;
 }
 
 export interface Ending {
@@ -55,11 +48,13 @@ export class TestDriver {
   readonly #executor: Executor;
   /** The test that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<{ test: Test; attempt: Attempt } | undefined>();
-  readonly #leakWatch?: LeakWatch;
+  readonly #features: WorkerFeature[] = [];
   readonly #failed = new WeakSet<Test>();
   #queue?: Promise<unknown>;
   #attempt?: Attempt;
-  #tries?: Tries;
+  /** The test that has passed, while features make extra attempts at it. */
+  #passed?: Test;
+  #extraAttempt?: Attempt;
   #settingUp = false;
   #halted = false;
   #interrupted = false;
@@ -69,7 +64,6 @@ export class TestDriver {
 
   constructor(options: DriverOptions) {
     this.#options = options;
-    this.#leakWatch = options.leakWatch?.(() => this.#owner.getStore()?.test);
     this.#executor = new Executor({
       timeout: options.layerTimeout,
       worker: options.worker,
@@ -79,6 +73,10 @@ export class TestDriver {
         options.problem({ message: failureText({ ...failure, stack: undefined }), stack: failure.stack });
       },
     });
+  }
+
+  use(feature: WorkerFeature): void {
+    this.#features.push(feature);
   }
 
   /** Brings up the layers of the tests to come, so that node:test does not count that as their time. */
@@ -110,19 +108,15 @@ export class TestDriver {
   /** Tears down the layers that are up. */
   async close(): Promise<void> {
     const close = async () => {
-      await this.#leakWatch?.check();
+      for (const feature of this.#features) await feature.betweenTests?.(false);
       await this.#executor.close();
-      await this.#leakWatch?.finish();
+      for (const feature of this.#features) await feature.betweenTests?.(true);
     };
     await this.#inTurn(() => this.#owner.run(undefined, close));
   }
 
-  /** Called when the process is about to be ended with work still running. */
-  warnOfAbandonedWork(): void {
-    const running = this.#leakWatch?.stillRunning() ?? new Map<Test, string>();
-    const tests = [...running.keys()].filter((test) => !this.#failed.has(test));
-    const effect = 'so a check in that work cannot fail the test. Await it, or end it.';
-    warnOfTests(tests, (test) => `The run gave up waiting for ${running.get(test)} that this test started, ${effect}`);
+  hasFailed(test: Test): boolean {
+    return this.#failed.has(test);
   }
 
   /** The test that started the code now running. */
@@ -130,22 +124,15 @@ export class TestDriver {
     return this.#owner.getStore()?.test;
   }
 
-  /** From now on, each scenario that passes is handed to `prover`. */
-  proveWith(prover: Prover): void {
-    const options = { ...this.#options, executor: this.#executor, isHalted: () => this.#halted };
-    const tries = new Tries(prover, options);
-    this.#tries = tries;
-
-    interceptUncaught((error, isRepeat) => {
-      const isOfTest = this.#owner.getStore() !== undefined;
-      if (!tries.isUnderWay && (isOfTest || !tries.ownsThisWork)) return false;
-
-      // A test's late error is journalled as ever. node:test would cancel the tries for it.
-      if (isRepeat) return true;
-      if (isOfTest) this.stray(error);
-      else tries.stray(error);
-      return true;
-    });
+  /** For a feature's `afterPass`: runs the test once more, with its hooks and time limit. It changes no result. */
+  async extraAttempt(test: Test, context: TestContext, callStep: CallStep): Promise<Outcome> {
+    this.#allowExtraTime();
+    for (const feature of this.#features) feature.beforeAttempt?.(test);
+    const attempt = new Attempt(test, () => context, { ...this.#options, callStep });
+    this.#extraAttempt = attempt;
+    await attempt.run(this.#executor);
+    this.#extraAttempt = undefined;
+    return attempt.outcome;
   }
 
   get isHalted(): boolean {
@@ -163,7 +150,7 @@ export class TestDriver {
     this.#interrupted = true;
     this.#options.journal.write({ type: 'interrupted' });
     this.#attempt?.interrupt('interrupted');
-    this.#tries?.interrupt();
+    this.#extraAttempt?.interrupt('interrupted');
     this.#executor.interrupt(new Error('interrupted'));
   }
 
@@ -206,19 +193,20 @@ export class TestDriver {
     const { journal, repeat = 1, retries = 0, failFast } = this.#options;
     const { id } = test;
     if (this.needsBreath) yield new Promise<void>((resolve) => this.breathe(resolve));
-    const settling = this.#leakWatch?.check();
-    if (settling) yield settling;
+    for (const feature of this.#features) {
+      const waiting = feature.betweenTests?.(false);
+      if (waiting) yield waiting;
+    }
     const isReady = this.#halted || this.#executor.isAt(test.layer);
     const hookProblem = isReady ? undefined : ((yield this.#enter(test.layer)) as HookProblem | undefined);
     if (this.#halted) return { outcome: notRun('stopped') };
     this.activity = `"${test.info.name}" of ${test.info.story}`;
-    this.#leakWatch?.starting(test);
 
     // The attempts that failed, and the last.
     const kept = new Map<number, Attempt>();
     for (let number = 1, passes = 0, retried = 0; ; number++, context().mock.reset()) {
       journal.write({ type: 'start', id, at: clock(), limit: test.timeout ?? this.#options.timeout });
-      this.#options.attempting?.(test);
+      for (const feature of this.#features) feature.beforeAttempt?.(test);
       const attempt = new Attempt(test, context, this.#options);
       this.#attempt = attempt;
       if (hookProblem) attempt.onHookProblem(hookProblem);
@@ -236,17 +224,33 @@ export class TestDriver {
 
       kept.set(number, attempt);
       const outcome = this.#conclude(test, kept);
-      if (this.#tries && outcome.status === 'pass' && test.info.kind === 'scenario') {
-        context().mock.reset();
-        const stopOverlooking = this.#leakWatch?.overlook();
-        yield this.#owner.run(undefined, () => this.#tries!.prove(test, context()));
-        stopOverlooking?.();
+      if (outcome.status === 'pass' && this.#features.some(({ afterPass }) => afterPass)) {
+        yield this.#owner.run(undefined, () => this.#afterPass(test, context()));
       }
       this.activity = undefined;
       if (status === 'fail') this.#failed.add(test);
       if (isFailure && failFast) this.halt();
       return { outcome, thrown: attempt.firstError, isReported: journal.isConnected };
     }
+  }
+
+  async #afterPass(test: Test, context: TestContext): Promise<void> {
+    context.mock.reset();
+    const endings = this.#features.map((feature) => feature.aroundExtraAttempts?.());
+    this.#passed = test;
+    muteWarnings(true);
+    try {
+      for (const feature of this.#features) await feature.afterPass?.(test, context);
+    } finally {
+      muteWarnings(false);
+      this.#passed = undefined;
+      this.#options.journal.write({ type: 'extraEnded' });
+      for (const ended of endings) ended?.();
+    }
+  }
+
+  #allowExtraTime(limit = this.#passed!.timeout ?? this.#options.timeout): void {
+    this.#options.journal.write({ type: 'extra', id: this.#passed!.id, limit });
   }
 
   /** Journals how a test went, by its numbered attempts, and what their timed-out work throws from now on. */
@@ -270,17 +274,20 @@ export class TestDriver {
 
   /** Journals a hook, from now until the function that it returns is called. */
   readonly watch = (layer: LayerDefinition, hook: HookName, limit: number): ((failed: boolean) => unknown) => {
-    if (this.#tries?.isUnderWay) return this.#tries.hook(limit);
+    if (this.#passed) {
+      this.#allowExtraTime(limit);
+      return () => this.#allowExtraTime();
+    }
 
     const { journal } = this.#options;
     const before = this.activity;
     this.activity ??= `${hook} of layer "${layer.name}"`;
-    const watched = hook === 'setUp' || hook === 'tearDown' ? this.#leakWatch?.hook(layer, hook) : undefined;
+    const endings = this.#features.map((feature) => feature.aroundHook?.(layer, hook));
     journal.write({ type: 'hook', layer: layer.name, hook, at: clock(), limit });
     return (failed) => {
       this.activity = before;
       journal.write({ type: 'hooked', at: clock(), failed });
-      watched?.(failed);
+      for (const ended of endings) ended?.(failed);
     };
   };
 }

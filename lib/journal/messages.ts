@@ -7,8 +7,6 @@ export interface Rules {
   readonly repeat?: number;
   readonly retries?: number;
   readonly failFast?: boolean;
-  /** Whether each scenario that passes is tried again, to see its thens fail. */
-  readonly prove?: boolean;
   readonly use: readonly string[];
 }
 
@@ -31,6 +29,8 @@ export interface Load {
   readonly worker: number;
   readonly declare: boolean;
   readonly watchdog?: number;
+  /** The URLs of the features' worker modules. */
+  readonly features: readonly string[];
   readonly preloads: readonly Preload[];
   /** Node's options for the processes that tests fork. */
   readonly execArgv: readonly string[];

@@ -8,24 +8,22 @@ function valuesOf(name: string): string[] {
   });
 }
 
-const has = (...names: string[]) => names.some((name) => valuesOf(name).length > 0);
+export const hasNodeFlag = (...names: string[]): boolean => names.some((name) => valuesOf(name).length > 0);
 
 const isolations = [...valuesOf('test-isolation'), ...valuesOf('experimental-test-isolation')];
 
 /** Whether Node's runner imports all test files into this process. */
-export const sharesProcess: boolean = has('test') && isolations.includes('none');
+export const sharesProcess: boolean = hasNodeFlag('test') && isolations.includes('none');
 
 /** Whether this is Node's runner, with every test file in a process of its own. */
-export const runsNoTestItself: boolean = has('test') && !sharesProcess;
+export const runsNoTestItself: boolean = hasNodeFlag('test') && !sharesProcess;
 
-export const forcesExit: boolean = has('test-force-exit');
+export const forcesExit: boolean = hasNodeFlag('test-force-exit');
 
 /** Where --test-rerun-failures keeps what has passed. */
 export const rerunFile: string | undefined = valuesOf('test-rerun-failures').findLast(Boolean);
 
-export const runsOnlyMarked: boolean = has('test-only');
-
-export const updatesSnapshots: boolean = has('test-update-snapshots');
+export const runsOnlyMarked: boolean = hasNodeFlag('test-only');
 
 export const reporters: readonly string[] = valuesOf('test-reporter');
 
@@ -34,12 +32,12 @@ export const destinations: readonly string[] = valuesOf('test-reporter-destinati
 /** Whether the entry file can be imported again without running it again. */
 export const hasImportableEntry: boolean =
   !sharesProcess &&
-  !has('eval', 'print', 'preserve-symlinks', 'preserve-symlinks-main') &&
+  !hasNodeFlag('eval', 'print', 'preserve-symlinks', 'preserve-symlinks-main') &&
   !words.some((word) => /^-(e|p|pe)$/.test(word));
 
 const namePatterns = valuesOf('test-name-pattern');
 
-const filtersUnforeseeably = has('test-skip-pattern', 'experimental-test-tag-filter');
+const filtersUnforeseeably = hasNodeFlag('test-skip-pattern', 'experimental-test-tag-filter');
 
 /** Whether node:test was told to leave tests out. */
 export const isFiltered: boolean =

@@ -1,8 +1,8 @@
 import type { GivenWarning } from '../base/warnings.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { LayerCost } from '../layer/measure.ts';
-import type { Leak, Problem } from '../results/results.ts';
-import type { DefinitionInfo, Outcome, TestFailure, TestInfo, ThenProof } from '../story/result.ts';
+import type { Problem } from '../results/results.ts';
+import type { DefinitionInfo, Outcome, TestFailure, TestInfo } from '../story/result.ts';
 import type { Call, Parts, Question } from './requirements.ts';
 
 export interface DeclaredLayer {
@@ -45,11 +45,9 @@ export type JournalRecord =
   | { type: 'read'; calls: readonly Call[]; parts: Parts; refusal?: string }
   | { type: 'start'; id: number; at: number; limit: number | null }
   | { type: 'end'; id: number; at: number; outcome: Outcome }
-  /** A try of a scenario that has passed, or a hook of that try, starts. Nothing counts from here until `tried`. */
-  | { type: 'try'; id: number; limit: number | null }
-  /** The verdicts as they stand, should the process get no further. */
-  | { type: 'proofs'; id: number; proofs: readonly ThenProof[] }
-  | { type: 'tried' }
+  /** An extra attempt at a test that has passed, or a hook of it, starts. Nothing counts until `extraEnded`. */
+  | { type: 'extra'; id: number; limit: number | null }
+  | { type: 'extraEnded' }
   | { type: 'late'; id: number; failure: TestFailure }
   /** What the work of a test that timed out threw after the test's end. */
   | { type: 'overdue'; id: number; failure: TestFailure }
@@ -59,7 +57,8 @@ export type JournalRecord =
   | { type: 'warning'; warning: GivenWarning }
   /** What the reader must hide in all that follows. It passes this record on to nobody. */
   | { type: 'passwords'; passwords: readonly string[] }
-  | { type: 'leak'; leak: Leak }
+  /** What a feature's worker side sends to its runner side. `module` is its place in `Load.features`. */
+  | { type: 'feature'; module: number; data: unknown }
   | { type: 'node'; result: NodeResult }
   | { type: 'stray'; message: string }
   /** An uncaught error, as node:test quotes it. It is `charged` if it has failed a test that node:test did not fail. */
@@ -69,7 +68,5 @@ export type JournalRecord =
   | { type: 'plain'; what: string; file: string; timeout: number }
   /** There is no `importer` where corejet or an installed package loads the file. */
   | { type: 'import'; importer?: string; file: string }
-  /** The snapshots that this process takes for the story file `source` go to `part`, and belong in `file`. */
-  | { type: 'snapshots'; source: string; file: string; part: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }
   | { type: 'done' };

@@ -1,8 +1,8 @@
+import type { ThenProof } from '../results/results.ts';
 import type { BuiltStep } from '../story/definition.ts';
 import { propertyOf } from '../story/error-fields.ts';
-import type { Outcome, ThenProof } from '../story/result.ts';
+import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { TrialHost } from '../story/trial.ts';
 import { hasEmptyBody, namesLoopedOver } from './body.ts';
 import { cluesOf, codeOf } from './clues.ts';
 import { isEmptyCollection } from './kinds.ts';
@@ -11,6 +11,7 @@ import { isOwnCheck } from './own-check.ts';
 import type { Lie, Read } from './read.ts';
 import { SideEffectGuard } from './side-effects.ts';
 import { type Observed, runTrial, sideEffectsOf } from './trial.ts';
+import type { TrialHost } from './tries.ts';
 import { unreadInputs } from './unread.ts';
 import { waysToWatchLess } from './watch-less.ts';
 import { WatchedThen } from './watched-then.ts';

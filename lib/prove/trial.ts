@@ -2,8 +2,8 @@ import { isPlainObject } from '../base/shape.ts';
 import { isThenable } from '../base/time-limit.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { Trial, TrialHost } from '../story/trial.ts';
 import { type SideEffect, SideEffectGuard } from './side-effects.ts';
+import type { Trial, TrialHost } from './tries.ts';
 import type { WatchedThen } from './watched-then.ts';
 
 /** What the unchanged runs of one scenario have shown of its steps. */

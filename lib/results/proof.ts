@@ -1,7 +1,6 @@
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { isComplete, isRequired, progressOf, storiesOf } from '../catalogue/progress.ts';
-import type { ThenProof } from '../story/result.ts';
-import type { Results, TestResult } from './results.ts';
+import type { Results, TestResult, ThenProof } from './results.ts';
 import { testFinder } from './test-finder.ts';
 
 export type ProofVerdict = ThenProof['verdict'];

@@ -10,6 +10,22 @@ export const RESULTS_VERSION = 1;
 /** Goes up when keys are added that older files need a migration for. Their readers can still open the file. */
 export const RESULTS_REVISION = 1;
 
+/** Whether a then was seen to fail when something was made wrong. */
+export interface ThenProof {
+  /** Its index, in running order. */
+  readonly step: number;
+  readonly verdict: 'proven' | 'unproven' | 'unknown' | 'exempt';
+  /** Where its closure is written. The path is absolute in a test process, as a test's is. */
+  readonly file: string;
+  readonly line: number;
+  /** The changes that it passed under, in words that follow "still passed when". */
+  readonly tried: readonly string[];
+  /** The change that proved it, in the same words. */
+  readonly by?: string;
+  /** Why it is unknown or exempt, or what an unproven one never reads. */
+  readonly reason?: string;
+}
+
 /** A test and how it went. Paths are relative to the project, and times are in milliseconds. */
 export interface TestResult extends Omit<TestInfo, 'kind' | 'only' | 'pending'>, Outcome {
   /** `node` is a plain node:test test, or an imported one. Its `story` is its suites. */
@@ -27,6 +43,8 @@ export interface TestResult extends Omit<TestInfo, 'kind' | 'only' | 'pending'>,
   readonly earlier?: string;
   /** What it printed, if it failed. */
   readonly output?: string;
+  /** One for each then of a scenario that passed under `corejet prove`. */
+  readonly proofs?: readonly ThenProof[];
 }
 
 export type TestName = Pick<TestResult, 'kind' | 'story' | 'name'>;

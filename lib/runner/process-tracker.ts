@@ -29,8 +29,8 @@ export class ProcessTracker implements JournalListener {
   running?: { readonly slot: ResultSlot; readonly limit: number | null };
   hook?: Of<'hook'>;
   hasProblems = false;
-  /** Whether `running` has its result already, and is being tried with something made wrong. */
-  isTrying = false;
+  /** Whether `running` has its result already, and a feature is running it again. */
+  isInExtraAttempt = false;
   readonly worker: number;
   readonly #recorder: Recorder;
   readonly #layers: LayerNode[] = [];
@@ -88,17 +88,12 @@ export class ProcessTracker implements JournalListener {
         this.running = undefined;
         break;
       }
-      case 'try':
+      case 'extra':
         this.running = { slot: this.slots[record.id]!, limit: record.limit };
-        this.isTrying = true;
+        this.isInExtraAttempt = true;
         break;
-      case 'proofs': {
-        const slot = this.slots[record.id]!;
-        if (slot.outcome?.status === 'pass') slot.outcome = { ...slot.outcome, proofs: record.proofs };
-        break;
-      }
-      case 'tried':
-        this.#endTries();
+      case 'extraEnded':
+        this.#endExtraAttempts();
         break;
       case 'late':
         failSlot(this.slots[record.id]!, record.failure);
@@ -121,9 +116,6 @@ export class ProcessTracker implements JournalListener {
         break;
       case 'warning':
         recorder.warning(record.warning);
-        break;
-      case 'leak':
-        recorder.leak(record.leak);
         break;
       case 'node':
         this.nodeResults.push(this.running || this.hook ? record.result : { ...record.result, output: this.#output });
@@ -148,9 +140,10 @@ export class ProcessTracker implements JournalListener {
    * "Its process …". A layer that ends its process in `setUp` fails all the `candidates` that stand on it.
    */
   ended(how: string, at: number, candidates: readonly ResultSlot[] = this.slots): boolean {
-    if (this.isTrying) {
-      this.#recorder.warning({ ...this.running!.slot.info, reason: `In a try, its process ${how}. ${CUT_OFF}` });
-      this.#endTries();
+    if (this.isInExtraAttempt) {
+      const reason = `When it was run again after it had passed, its process ${how}. ${CUT_OFF}`;
+      this.#recorder.warning({ ...this.running!.slot.info, reason });
+      this.#endExtraAttempts();
       return true;
     }
 
@@ -184,9 +177,9 @@ export class ProcessTracker implements JournalListener {
     return this.uncaught.filter(({ charged }) => charged).map(({ text }) => text);
   }
 
-  #endTries(): void {
+  #endExtraAttempts(): void {
     this.running = undefined;
-    this.isTrying = false;
+    this.isInExtraAttempt = false;
   }
 
   #problem(problem: Of<'problem'>['problem']): void {

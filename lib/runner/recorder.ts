@@ -9,7 +9,6 @@ import {
   distinctErrors,
   isFailure,
   type LayerTime,
-  type Leak,
   type Problem,
   type RunRecord,
   type Span,
@@ -63,7 +62,6 @@ export class Recorder {
   readonly definitions = new DefinitionList();
   readonly #root: string;
   readonly #warnings = new Map<string, Warning>();
-  readonly #leaks = new Map<string, Set<string>>();
   readonly #problems: Problem[] = [];
   readonly #layers = new Map<string, { -readonly [Key in keyof LayerTime]: LayerTime[Key] }>();
 
@@ -83,7 +81,7 @@ export class Recorder {
       partial,
       errors: this.problems,
       warnings: [...this.#warnings.values()],
-      leaks: Array.from(this.#leaks, ([culprit, things]) => ({ culprit, things: [...things] })),
+      leaks: [],
       layers: [...this.#layers.values()],
       timeline: this.timeline,
       ...this.definitions.record(this.#root),
@@ -137,10 +135,6 @@ export class Recorder {
     this.#warnings.set(warning.message, warning);
   }
 
-  leak({ culprit, things }: Leak): void {
-    this.#leaks.set(culprit, new Set([...(this.#leaks.get(culprit) ?? []), ...things]));
-  }
-
   since(at: number): number {
     return Math.max(0, rounded(at - this.origin));
   }
@@ -191,7 +185,6 @@ export function resultMaker(root: string): (slot: ResultSlot) => TestResult {
       end,
       earlier: earlier?.time,
       output: outcome?.failures && output ? output : undefined,
-      proofs: outcome?.proofs?.map((proof) => ({ ...proof, file: stored(proof.file) })),
     });
   };
 }

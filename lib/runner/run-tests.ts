@@ -2,9 +2,10 @@ import { availableParallelism } from 'node:os';
 import { paintFor, warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { clock } from '../journal/journal.ts';
-import type { Problem, RunRecord, TestName } from '../results/results.ts';
+import type { RunRecord, TestName } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';
 import { cataloguesOf } from './catalogues.ts';
+import type { RunFeature } from './feature.ts';
 import { type NamedPlace, slotsAt } from './places.ts';
 import { Progress } from './progress.ts';
 import { Recorder, type ResultSlot } from './recorder.ts';
@@ -26,9 +27,7 @@ export interface RunOptions
   readonly retries?: number;
   readonly verbose?: boolean;
   readonly strict?: boolean;
-  readonly prove?: boolean;
   readonly 'fail-fast'?: boolean;
-  readonly 'fail-on-leak'?: boolean;
 }
 
 export interface RunRequest {
@@ -41,7 +40,7 @@ export interface RunRequest {
   /** The tests that `--import-junit` adds after the run. */
   readonly imported?: readonly TestName[];
   readonly imports?: WorkerListener;
-  readonly env?: Readonly<Record<string, string>>;
+  readonly features: readonly RunFeature[];
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
   /** `choose` narrows by what git says has changed. With `isNothing`, no plain node:test test runs either. */
@@ -49,8 +48,6 @@ export interface RunRequest {
   /** Narrows the chosen tests. */
   readonly choose?: (chosen: readonly ResultSlot[]) => readonly ResultSlot[];
 }
-
-const FAILED_BY_LEAKS: Problem = { id: 'fail-on-leak', message: 'There are leaks, and --fail-on-leak is set.' };
 
 /**
  * A requirement without a test has only a story and tags to be selected by. Its test may also be in another file.
@@ -79,7 +76,7 @@ export async function runTests(
   flags: RunOptions,
   signal: AbortSignal,
 ): Promise<RunRecord> {
-  const { files, isAll, places, failed, env, readCatalogue } = request;
+  const { files, isAll, places, failed, features, readCatalogue } = request;
   const { root, timeout, layerTimeout, use } = settings;
   const recorder = new Recorder(clock(), root);
   recorder.definitions.missesScenarios = !isAll;
@@ -96,7 +93,6 @@ export async function runTests(
     repeat: flags.repeat,
     retries: flags.retries,
     failFast: flags['fail-fast'],
-    prove: flags.prove,
   };
   const inputs = flags.shard && (await import('./shard-inputs.ts')).shardInputs(settings, flags);
 
@@ -109,7 +105,7 @@ export async function runTests(
     rules,
     node: settings.node,
     imports: request.imports,
-    env,
+    features,
     answer: answerer(settings),
     listeners: [progress],
   };
@@ -130,7 +126,7 @@ export async function runTests(
     progress.total = plan.lanes.flat().length;
     const ending = await execute(found, plan, recorder, signal);
 
-    const run = settle(recorder, root, {
+    const settled = settle(recorder, root, {
       ...ending,
       slots: found.slots,
       chosen,
@@ -138,15 +134,12 @@ export async function runTests(
       hasUnseenTests: !isAll || isIdle || isNarrowed,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
     });
-    const failsByLeaks = flags['fail-on-leak'] && run.leaks.length > 0;
-    return {
-      ...run,
-      errors: failsByLeaks ? [...run.errors, FAILED_BY_LEAKS] : run.errors,
-      selection: ofRequirements,
-      failedEarlier: failed,
-      seed: flags.shuffle,
-      proving: flags.prove,
-    };
+    progress.stop();
+
+    let run: RunRecord = { ...settled, selection: ofRequirements, failedEarlier: failed, seed: flags.shuffle };
+    const facts = { ranPlainTests: Boolean(found.plain) };
+    for (const feature of features) run = (await feature.finish?.(run, facts)) ?? run;
+    return run;
   } finally {
     progress.stop();
     void loading.then(({ started }) => stopWorkers(started)).catch(() => {});

@@ -60,7 +60,7 @@ export async function loadStories(operands: readonly string[], settings: Setting
   const { timeout, layerTimeout, use } = settings;
   const rules = { timeout, layerTimeout, use };
   const found = await loadTests(
-    { files, rules, node: settings.node, answer: answerer(settings), listeners: [] },
+    { files, rules, node: settings.node, answer: answerer(settings), listeners: [], features: [] },
     recorder,
   );
   stopWorkers(found.started);

@@ -16,14 +16,15 @@ import { ambiguityOf, failureOf, failureOfHook, isAmbiguous, withDefinition } fr
 import { type Attachment, type Outcome, rounded, type TestFailure } from './result.ts';
 import { type StepText, sentenceOf, type Table } from './step.ts';
 import type { Test } from './test.ts';
-import type { Trial } from './trial.ts';
 
-export interface AttemptOptions {
+export type CallStep = (index: number, context: Resources, tools: Tools) => unknown;
+
+interface AttemptOptions {
   /** The time limit of a test that sets none. */
   readonly timeout: number;
   readonly worker: number;
-  /** Makes it a try, whose steps are called through this. */
-  readonly trial?: Trial;
+  /** Called in place of each step's closure, in an extra attempt at a test that has passed. */
+  readonly callStep?: CallStep;
 }
 
 /** One run of one scenario or test, on layers that are up. */
@@ -36,7 +37,7 @@ export class Attempt implements RunningTest, ToolOwner {
   firstError: unknown;
   readonly #test: Test;
   readonly #milliseconds: number;
-  readonly #trial?: Trial;
+  readonly #callStep?: CallStep;
   readonly #failures: TestFailure[] = [];
   readonly #attachments: Attachment[] = [];
   readonly #stepDurations: number[] = [];
@@ -52,7 +53,7 @@ export class Attempt implements RunningTest, ToolOwner {
   constructor(test: Test, testContext: () => TestContext, options: AttemptOptions) {
     this.#test = test;
     this.#milliseconds = test.timeout ?? options.timeout;
-    this.#trial = options.trial;
+    this.#callStep = options.callStep;
     this.testContext = testContext;
     this.worker = options.worker;
 
@@ -60,9 +61,9 @@ export class Attempt implements RunningTest, ToolOwner {
     this.facts = { story, name, tags: [...tags], timeout: this.#milliseconds };
   }
 
-  /** Hooks are never told that a try has failed, so that they gather no evidence of it. */
+  /** Hooks are never told that an extra attempt has failed, so that they gather no evidence of it. */
   get failed(): boolean {
-    return this.#failures.length > 0 && !this.#trial;
+    return this.#failures.length > 0 && !this.#callStep;
   }
 
   readonly attach = (name: string, content: unknown, mediaType?: string): void => {
@@ -194,7 +195,7 @@ export class Attempt implements RunningTest, ToolOwner {
   *#call(closure: Closure, scope: Scope, limit: TimeLimit, step?: BuiltStep): Routine<void> {
     const context = this.#context.forStep(closure);
     const tools = new StepTools(this, scope, limit, step);
-    let returned = step && this.#trial ? this.#trial.call(this.#step!, context, tools) : closure(context, tools);
+    let returned = step && this.#callStep ? this.#callStep(this.#step!, context, tools) : closure(context, tools);
     if (isThenable(returned)) returned = yield limit.wait(returned);
     if (step && returned !== undefined) warnOfReturned(this.#test, step, returned);
     if (!step) this.#noteSkip('setUp', returned, scope);

@@ -66,22 +66,6 @@ export interface Attachment {
 export const NOT_RUN_CAUSES = ['unselected', 'other-shard', 'stopped'] as const;
 export type NotRun = (typeof NOT_RUN_CAUSES)[number];
 
-/** Whether a then was seen to fail when something was made wrong. */
-export interface ThenProof {
-  /** Its index, in running order. */
-  readonly step: number;
-  readonly verdict: 'proven' | 'unproven' | 'unknown' | 'exempt';
-  /** Where its closure is written. The path is absolute in a test process, as a test's is. */
-  readonly file: string;
-  readonly line: number;
-  /** The changes that it passed under, in words that follow "still passed when". */
-  readonly tried: readonly string[];
-  /** The change that proved it, in the same words. */
-  readonly by?: string;
-  /** Why it is unknown or exempt, or what an unproven one never reads. */
-  readonly reason?: string;
-}
-
 /** How a test went. Times are in milliseconds. */
 export interface Outcome {
   readonly status: 'pass' | 'fail' | 'pending';
@@ -98,8 +82,6 @@ export interface Outcome {
   readonly attachments?: readonly Attachment[];
   /** It passed only on a retry; `failures` holds what went wrong before. */
   readonly flaky?: boolean;
-  /** One for each then of a scenario that passed under `corejet prove`. */
-  readonly proofs?: readonly ThenProof[];
 }
 
 export const notRun = (cause: NotRun): Outcome => ({ status: 'pending', reason: 'not run', notRun: cause });

@@ -51,7 +51,7 @@ test('a try that ends or hangs its worker changes no status, and proves nothing'
   assert.deepEqual(Object.values(p.statuses()), Array(5).fill('pass'), output);
   assert.deepEqual([verdicts.killed, verdicts.blocks, verdicts.after], ['unknown', 'unknown', 'proven']);
   assert.deepEqual([verdicts.exits, verdicts.waits, status], ['unknown', 'unknown', 0], output);
-  assert.match(output, /a.story.ts:\d+.*In a try, its process .*SIGKILL/);
+  assert.match(output, /a.story.ts:\d+.*after it had passed, its process .*SIGKILL/);
 });
 
 test('tries leave no trace, and hooks get only true values', async () => {

@@ -4,6 +4,7 @@ import { hasTestOptions } from '../../journal/node-flags.ts';
 import { suiteNameOf } from '../../story/result.ts';
 import type { Test } from '../../story/test.ts';
 import { type AdapterOptions, atTopLevel, bodyOf, register, suitesOf, tell, UNLIMITED } from '../adapter.ts';
+import type { WorkerFeature } from '../feature.ts';
 import type { Ending, TestDriver } from '../test-driver.ts';
 import { SharedTest, suiteMayShare } from './shared-test.ts';
 
@@ -119,8 +120,9 @@ class SharingSuite {
   }
 }
 
-/** node:test's options apply to each test that it has, and tries and repeats always take the context. */
-export const mayShareUnder = ({ prove, repeat = 1 }: Rules): boolean => !hasTestOptions && !prove && repeat === 1;
+/** node:test's options apply to each test that it has, and repeats and extra attempts always take the context. */
+export const mayShareUnder = ({ repeat = 1 }: Rules, features: readonly WorkerFeature[]): boolean =>
+  !hasTestOptions && repeat === 1 && !features.some(({ afterPass }) => afterPass);
 
 /**
  * Like `register()`, but tests that cannot tell the difference share one node:test test, which costs more than a quick

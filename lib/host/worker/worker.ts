@@ -4,15 +4,13 @@ import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warnings.ts';
 import { clock, Journal } from '../../journal/journal.ts';
 import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
-import { runsOnlyMarked, updatesSnapshots } from '../../journal/node-flags.ts';
+import { runsOnlyMarked } from '../../journal/node-flags.ts';
 import { chainOf } from '../../layer/chain.ts';
-import { PROVER_URL } from '../../loader/built.ts';
 import type { Problem } from '../../results/results.ts';
-import { suiteNameOf } from '../../story/result.ts';
 import type { Test } from '../../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { withstandFakes } from '../fakes.ts';
-import { LeakWatch } from '../leaks/leak-watch.ts';
+import type { StartFeature, WorkerFeature } from '../feature.ts';
 import { currentLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
 import { interceptUncaught, onUncaught } from '../uncaught.ts';
@@ -22,7 +20,6 @@ import { followPlainTests } from './plain-tests.ts';
 import { preload } from './preloads.ts';
 import { askForTime, asProcessOfRunner, printToRealDisk } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
-import { Snapshots, writeSnapshotsInParts } from './snapshots.ts';
 import { WorkerTests } from './worker-tests.ts';
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
@@ -31,7 +28,7 @@ const LINGER = 1000;
 /** Runs the tests that `corejet run` hands to this process. */
 export class Worker {
   readonly #journal = new Journal(JOURNAL_DESCRIPTOR);
-  readonly #snapshots = new Snapshots(() => currentLoader()!.importing);
+  readonly #features: WorkerFeature[] = [];
   readonly #channel: Channel;
   readonly #load: Load;
   readonly #driver: TestDriver;
@@ -42,17 +39,7 @@ export class Worker {
     this.#load = load;
     this.#tests = new WorkerTests(this.#journal, channel, load);
     const problem = (each: Problem) => this.#tests.problem(each);
-    const leakWatch = (ownerOf: () => Test | undefined) =>
-      new LeakWatch((leak) => this.#journal.write({ type: 'leak', leak }), ownerOf);
-    const attempting = ({ info }: Test) => this.#snapshots.rewind(`${suiteNameOf(info)} > ${info.name}`);
-    this.#driver = new TestDriver({
-      ...load.rules,
-      leakWatch,
-      attempting,
-      journal: this.#journal,
-      problem,
-      worker: load.worker,
-    });
+    this.#driver = new TestDriver({ ...load.rules, journal: this.#journal, problem, worker: load.worker });
     onWarning((warning) => this.#journal.write({ type: 'warning', warning }));
     channel.onHalt = (interrupt) => (interrupt ? this.#driver.interrupt() : this.#driver.halt());
     channel.onLost = () => askForTime(load.watchdog);
@@ -62,7 +49,13 @@ export class Worker {
     if (underDebugger()) beat();
   }
 
-  async work(): Promise<void> {
+  /** `starts` are those of `load.features`, in that order. */
+  async work(starts: readonly StartFeature<unknown>[]): Promise<void> {
+    onUncaught(this.#driver.stray);
+    // When an imported CommonJS module throws, Node also rejects a promise that nobody can handle.
+    interceptUncaught((error) => !this.#driver.owner && this.#tests.hasReported(error));
+    for (const [module, start] of starts.entries()) await this.#startFeature(start, module);
+
     // If plain tests ended first, node:test would take the process for finished and run its after() hooks.
     let release!: () => void;
     const released = new Promise<void>((resolve) => {
@@ -72,20 +65,26 @@ export class Worker {
     withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
     this.#channel.onOverdue = followPlainTests(this.#journal);
-    onUncaught(this.#driver.stray);
-    // When an imported CommonJS module throws, Node also rejects a promise that nobody can handle.
-    interceptUncaught((error) => !this.#driver.owner && this.#tests.hasReported(error));
     await this.#prepare();
     await this.#tests.load();
     await this.#obey();
     release();
   }
 
+  async #startFeature(start: StartFeature<unknown>, module: number): Promise<void> {
+    const feature = await start({
+      driver: this.#driver,
+      send: (data) => this.#journal.write({ type: 'feature', module, data }),
+      problem: (problem) => this.#tests.problem(problem),
+      importing: () => currentLoader()!.importing,
+    });
+    this.#features.push(feature);
+    this.#driver.use(feature);
+  }
+
   async #prepare(): Promise<void> {
-    const { execArgv, preloads, reportsImports, rules } = this.#load;
+    const { execArgv, preloads, reportsImports } = this.#load;
     process.execArgv.push(...execArgv);
-    if (updatesSnapshots) writeSnapshotsInParts(this.#journal);
-    if (rules.prove) this.#driver.proveWith(await (await import(PROVER_URL)).startProver());
     if (reportsImports) await reportImports();
     await preload(preloads);
   }
@@ -99,9 +98,11 @@ export class Worker {
       else if (order.type === 'run') {
         const tests = order.refs.flatMap((ref) => this.#testOf(ref) ?? []);
         const [isOnly, surelyRuns] = [() => runsOnlyMarked, () => false];
-        const starting = ({ info }: Test) => this.#snapshots.starting(info.source ?? info.file);
+        const starting = (test: Test) => {
+          for (const feature of this.#features) feature.enterNodeTest?.(test);
+        };
         const options = { located: false, isOnly, surelyRuns, starting, finishing: () => this.#obey() };
-        (mayShareUnder(this.#load.rules) ? registerSharing : register)(tests, this.#driver, options);
+        (mayShareUnder(this.#load.rules, this.#features) ? registerSharing : register)(tests, this.#driver, options);
         if (tests.length > 0) return;
       }
     }
@@ -133,7 +134,7 @@ export class Worker {
     // With nobody left to do it, this process ends what it has started.
     if (this.#channel.isLost) kill(process.platform === 'win32' ? process.pid : 0, 'SIGKILL');
     const leave = () => {
-      this.#driver.warnOfAbandonedWork();
+      for (const feature of this.#features) feature.beforeForcedExit?.();
       // Lets node:test report as it would at a natural end.
       process.emit('beforeExit', 0);
       setTimeout(() => exit(), 50);

@@ -29,7 +29,7 @@ export async function survey(loaded: readonly string[], settings: Settings): Pro
   const recorder = new Recorder(clock(), root);
   const rules = { timeout, layerTimeout, use };
   const node = settings.node.filter((option) => !startsInspector(option));
-  const { slots, started } = await loadTests({ files, rules, node, answer, listeners: [] }, recorder);
+  const { slots, started } = await loadTests({ files, rules, node, answer, listeners: [], features: [] }, recorder);
   stopWorkers(started);
 
   return {

@@ -5,7 +5,6 @@ import { argumentOf } from '../../settings/node-options.ts';
 import { ProcessTracker } from '../process-tracker.ts';
 import type { Recorder, ResultSlot } from '../recorder.ts';
 import { isDebugged } from './node-arguments.ts';
-import { SnapshotParts } from './snapshot-parts.ts';
 import { type WorkerOptions, WorkerProcess } from './worker-process.ts';
 
 /** The tests that the story files define. */
@@ -17,7 +16,6 @@ export interface LoadedTests {
   readonly workerOptions: WorkerOptions;
   /** How long a worker takes to get ready. */
   readonly startUp: number;
-  readonly snapshots: SnapshotParts;
   /** Whether the first worker runs the plain node:test tests. */
   readonly plain?: boolean;
 }
@@ -41,8 +39,6 @@ export async function loadTests(
 ): Promise<LoadedTests> {
   const { plain = false, signal } = options;
   const workers = isDebugged(workerOptions.node) ? 1 : (options.workers ?? 1);
-  const snapshots = new SnapshotParts();
-  workerOptions.listeners.push(snapshots);
   const began = now();
   const first = new WorkerProcess(workerOptions, new ProcessTracker(recorder, 0), { declare: true, plain });
   const { slots } = first.tracker;
@@ -57,7 +53,7 @@ export async function loadTests(
   if (isReady && first.refusal) throw first.refusal;
   if (isReady) {
     const startUp = now() - began;
-    return { slots, started: [first, ...others], workerOptions, snapshots, plain, startUp };
+    return { slots, started: [first, ...others], workerOptions, plain, startUp };
   }
   stopWorkers(others);
   if (first.refusal) throw first.refusal;
@@ -77,6 +73,6 @@ export async function loadTests(
   const files = workerOptions.files.filter((file) => file !== loading);
   const isHopeless = signal?.aborted || files.length === workerOptions.files.length;
   return isHopeless
-    ? { slots: [], started: [], workerOptions, snapshots, startUp: 0 }
+    ? { slots: [], started: [], workerOptions, startUp: 0 }
     : loadTests({ ...workerOptions, files }, recorder, options);
 }

@@ -58,7 +58,7 @@ export class Patience {
       return;
     }
 
-    const isOurs = ['start', 'end', 'try', 'tried', 'hook', 'hooked', 'done'].includes(type);
+    const isOurs = ['start', 'end', 'extra', 'extraEnded', 'hook', 'hooked', 'done'].includes(type);
     if (isOurs || ['loading', 'declare', 'plain', 'node', 'measured'].includes(type)) this.renew();
     if (isOurs && this.#windingDownAt) this.#windingDownAt = now();
     if (isOurs) this.#plain = undefined;

@@ -11,6 +11,7 @@ import { JournalReader } from '../../journal/reader.ts';
 import type { JournalRecord } from '../../journal/records.ts';
 import type { Answer, Question } from '../../journal/requirements.ts';
 import type { NodeOption } from '../../settings/node-options.ts';
+import type { RunFeature } from '../feature.ts';
 import type { ProcessTracker } from '../process-tracker.ts';
 import { workerEnvironment } from './environment.ts';
 import {
@@ -37,7 +38,7 @@ export interface WorkerOptions {
   readonly node: readonly NodeOption[];
   /** Hears who imports whom. Without it, workers spend no time on finding that out. */
   readonly imports?: WorkerListener;
-  readonly env?: Readonly<Record<string, string>>;
+  readonly features: readonly RunFeature[];
   /** Says what `requirements()` stands for. */
   readonly answer: (question: Question) => Promise<Answer>;
   readonly listeners: WorkerListener[];
@@ -74,8 +75,9 @@ export class WorkerProcess {
 
   /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
   constructor(options: WorkerOptions, tracker: ProcessTracker, role = { declare: false, plain: false }) {
-    const { files, rules, node, imports, env } = options;
-    const environment = workerEnvironment(node, env);
+    const { files, rules, node, imports, features } = options;
+    const inWorker = features.filter(({ workerModule }) => workerModule);
+    const environment = workerEnvironment(node, Object.assign({}, ...features.map(({ env }) => env)));
     this.#options = options;
     this.tracker = tracker;
     const debugged = isDebugged(node);
@@ -87,6 +89,7 @@ export class WorkerProcess {
       record: (record) => {
         this.#patience.hear(record);
         if (record.type === 'question') this.#question = record.question;
+        if (record.type === 'feature') inWorker[record.module]!.receive?.(record.data);
         if (record.type === 'loading') this.hasBegunLoading = true;
         this.tracker.record(record);
         this.#options.imports?.record?.(record, this.tracker);
@@ -94,7 +97,7 @@ export class WorkerProcess {
       },
       output: (text) => {
         if (debugged) showInspectorLines(text);
-        if (this.tracker.isTrying) return;
+        if (this.tracker.isInExtraAttempt) return;
         this.tracker.output(text);
         for (const listener of this.#options.listeners) listener.output?.(text);
       },
@@ -141,6 +144,7 @@ export class WorkerProcess {
       worker: tracker.worker,
       declare: role.declare,
       watchdog: this.#watchdog?.pid,
+      features: inWorker.map(({ workerModule }) => workerModule!),
       preloads: preloadsOf(node),
       execArgv: inheritedArguments(node),
       reportsImports: imports !== undefined,

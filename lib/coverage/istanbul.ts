@@ -1,4 +1,3 @@
-// The build bundles this file with the libraries that it imports.
 import { mergeScriptCovs } from '@bcoe/v8-coverage';
 import { type CoverageMap, createCoverageMap } from 'istanbul-lib-coverage';
 import { createContext } from 'istanbul-lib-report';
@@ -6,6 +5,8 @@ import LcovReport from 'istanbul-reports/lib/lcovonly/index.js';
 import TextReport from 'istanbul-reports/lib/text/index.js';
 import v8ToIstanbul from 'v8-to-istanbul';
 import type { Compiled, Counted } from './counts.ts';
+
+// The build bundles this file with the libraries that it imports.
 
 /** Counts add up only for the same code, and a file is compiled one way for `import` and another for `require()`. */
 function groupsOf(counts: readonly Counted[]): Iterable<Counted[]> {

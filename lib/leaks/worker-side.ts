@@ -1,12 +1,52 @@
 import { createHook } from 'node:async_hooks';
-import { setTimeout } from '../../base/real.ts';
-import { now } from '../../base/time-limit.ts';
-import { chainOf } from '../../layer/chain.ts';
-import type { LayerNode } from '../../layer/definition.ts';
-import { type Leak, titleOf } from '../../results/results.ts';
-import type { Test } from '../../story/test.ts';
+import { setTimeout } from '../base/real.ts';
+import { now } from '../base/time-limit.ts';
+import type { StartFeature } from '../host/feature.ts';
+import { chainOf } from '../layer/chain.ts';
+import type { LayerNode } from '../layer/definition.ts';
+import { type Leak, titleOf } from '../results/results.ts';
+import { warnOfTests } from '../story/empty-checks.ts';
+import type { Test } from '../story/test.ts';
 import { describeOpen, describeWork, type Handle, isWatched } from './handles.ts';
-import { changesBetween, type ProcessState, processState } from './process-state.ts';
+
+/** What a test could change for those after it. Each key says in words what it is, and its value is never shown. */
+type ProcessState = ReadonlyMap<string, unknown>;
+
+function workingDirectory(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Words for a name, made once: a map looks a text up much sooner if it has seen that very text before. */
+function wordsFor(kind: string): (name: string) => string {
+  const known = new Map<string, string>();
+  return (name) => known.get(name) ?? known.set(name, `${kind} ${name}`).get(name)!;
+}
+
+const variable = wordsFor('the environment variable');
+const global = wordsFor('the global');
+
+function processState(): ProcessState {
+  const state = new Map<string, unknown>([['the working directory', workingDirectory()]]);
+  for (const [name, value] of Object.entries(process.env)) state.set(variable(name), value);
+  // Node's lazy globals have their names from the start, and what it keeps under symbols is its own.
+  for (const name of Object.getOwnPropertyNames(globalThis)) state.set(global(name), true);
+  for (const event of process.eventNames()) {
+    // Node adds this one itself, when a terminal's stream is first used.
+    if (event !== 'SIGWINCH') state.set(`the process's listeners for "${String(event)}"`, process.listenerCount(event));
+  }
+  return state;
+}
+
+function changesBetween(before: ProcessState, after: ProcessState): string[] {
+  const changes: string[] = [];
+  for (const [key, value] of after) if (before.get(key) !== value) changes.push(key);
+  for (const key of before.keys()) if (!after.has(key)) changes.push(key);
+  return changes;
+}
 
 /** Reading the environment takes longer than an empty test. It gets so many milliseconds, and this share of the rest. */
 const ALLOWANCE = 60;
@@ -27,7 +67,7 @@ interface Suspect {
 const named = (test: Test) => `"${titleOf(test.info)}"`;
 
 /** Notices what each test and each layer leaves changed or open. */
-export class LeakWatch {
+class LeakDetector {
   readonly #report: (leak: Leak) => void;
   readonly #began = now();
   readonly #reported = new Set<string>();
@@ -56,10 +96,10 @@ export class LeakWatch {
     }).enable();
   }
 
-  /** Called as a test starts. What story files and plain tests did before the first is nobody's leak. */
+  /** Called as an attempt starts. What story files and plain tests did before the first is nobody's leak. */
   starting(test: Test): void {
     this.#state ??= processState();
-    this.#unchecked.push(test);
+    if (this.#unchecked.at(-1)?.id !== test.id) this.#unchecked.push(test);
   }
 
   /** Called between tests, when node:test has undone its own mocks. Gives a promise only if it has to wait. */
@@ -167,3 +207,22 @@ export class LeakWatch {
     if (things.length > 0) this.#report({ culprit, things });
   }
 }
+
+export const start: StartFeature<Leak> = ({ driver, send }) => {
+  const detector = new LeakDetector(send, () => driver.owner);
+  return {
+    betweenTests: (isLast) => (isLast ? detector.finish() : detector.check()),
+    aroundHook: (layer, hook) => (hook === 'setUp' || hook === 'tearDown' ? detector.hook(layer, hook) : undefined),
+    beforeAttempt: (test) => detector.starting(test),
+    aroundExtraAttempts: () => detector.overlook(),
+    beforeForcedExit() {
+      const running = detector.stillRunning();
+      const tests = [...running.keys()].filter((test) => !driver.hasFailed(test));
+      const effect = 'so a check in that work cannot fail the test. Await it, or end it.';
+      warnOfTests(
+        tests,
+        (test) => `The run gave up waiting for ${running.get(test)} that this test started, ${effect}`,
+      );
+    },
+  };
+};

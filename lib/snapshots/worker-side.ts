@@ -2,7 +2,10 @@ import { createHook, executionAsyncResource } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Journal } from '../../journal/journal.ts';
+import type { StartFeature } from '../host/feature.ts';
+import { hasNodeFlag } from '../journal/node-flags.ts';
+import { suiteNameOf } from '../story/result.ts';
+import type { SnapshotPart } from './runner-side.ts';
 
 /** A test or suite as node:test holds it. */
 interface NodeTest {
@@ -14,18 +17,17 @@ interface NodeTest {
 
 type PathResolver = (storyFile: string) => string;
 
-/** Node 20 has none. */
-const { snapshot } = process.getBuiltinModule('node:test') as {
-  snapshot?: { setResolveSnapshotPath(resolver: PathResolver): void };
+/** Node 20 has none, and does not load this module. */
+const { snapshot } = process.getBuiltinModule('node:test') as unknown as {
+  snapshot: { setResolveSnapshotPath(resolver: PathResolver): void };
 };
 
 /** Has node:test take each test for one of its story file, as it does when that file has a process to itself. */
-export class Snapshots {
+class Snapshots {
   #root?: NodeTest;
 
   /** `importing` gives the story file that is loading, which the plain tests defined meanwhile belong to. */
   constructor(importing: () => string | undefined) {
-    if (!snapshot) return;
     const files = new WeakMap<NodeTest, string>();
     const fileOf = (test?: NodeTest | null): string | undefined =>
       test?.parent ? (fileOf(test.parent) ?? files.get(test)) : undefined;
@@ -65,17 +67,25 @@ export class Snapshots {
  * node:test replaces a snapshot file with what one process took, which would lose those of other workers. So each
  * writes parts of its own, and `corejet run` puts them together.
  */
-export function writeSnapshotsInParts(journal: Journal): void {
-  if (!snapshot) return;
+function writeInParts(send: (part: SnapshotPart) => void): void {
   const folder = tmpdir();
   let pathOf: PathResolver = (storyFile) => `${storyFile}.snapshot`;
 
   snapshot.setResolveSnapshotPath((source) => {
     const part = join(folder, `corejet-${randomUUID()}`);
-    journal.write({ type: 'snapshots', source, file: resolve(pathOf(source)), part });
+    send({ source, file: resolve(pathOf(source)), part });
     return part;
   });
   snapshot.setResolveSnapshotPath = (resolver) => {
     pathOf = resolver;
   };
 }
+
+export const start: StartFeature<SnapshotPart> = ({ send, importing }) => {
+  const snapshots = new Snapshots(importing);
+  if (hasNodeFlag('test-update-snapshots')) writeInParts(send);
+  return {
+    enterNodeTest: ({ info }) => snapshots.starting(info.source ?? info.file),
+    beforeAttempt: ({ info }) => snapshots.rewind(`${suiteNameOf(info)} > ${info.name}`),
+  };
+};

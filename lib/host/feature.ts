@@ -1,0 +1,39 @@
+// How a feature takes part in a worker. Its runner side (runner/feature.ts) names a module that exports `start`.
+
+import type { TestContext } from 'node:test';
+import type { HookName, LayerDefinition } from '../layer/definition.ts';
+import type { Problem } from '../results/results.ts';
+import type { Test } from '../story/test.ts';
+import type { TestDriver } from './test-driver.ts';
+
+/** What a worker offers to a feature. */
+export interface FeatureHost<Data> {
+  readonly driver: TestDriver;
+  /** Passes JSON data to the feature's runner side. It arrives even if the process is killed straight afterwards. */
+  send(data: Data): void;
+  /** Fails the run, and no test. */
+  problem(problem: Problem): void;
+  /** The story file that is being imported. */
+  importing(): string | undefined;
+}
+
+/** What a worker calls on a feature, in this order. */
+export interface WorkerFeature {
+  /** Called first in the body of the node:test test, or of the hook, that stands for `test`. */
+  enterNodeTest?(test: Test): void;
+  /** Called before each test, and before and after the last tear-downs. It gives a promise only if it has to wait. */
+  betweenTests?(isLast: boolean): Promise<void> | undefined;
+  /** Called as a layer's hook starts. The function that it returns is called when the hook has ended. */
+  aroundHook?(layer: LayerDefinition, hook: HookName): ((failed: boolean) => void) | undefined;
+  /** Called before each attempt at a test, also an extra one. */
+  beforeAttempt?(test: Test): void;
+  /** Called when a test has passed, with its layers still up. It may call `driver.extraAttempt()`. */
+  afterPass?(test: Test, context: TestContext): Promise<void>;
+  /** Called before any feature's `afterPass`. The function that it returns is called after the last. */
+  aroundExtraAttempts?(): () => void;
+  /** Called when the worker gives up waiting for what is still running, and ends the process. */
+  beforeForcedExit?(): void;
+}
+
+/** Called before the story files and the user's preloads are imported. */
+export type StartFeature<Data> = (host: FeatureHost<Data>) => WorkerFeature | Promise<WorkerFeature>;

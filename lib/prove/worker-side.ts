@@ -1,0 +1,20 @@
+import type { StartFeature } from '../host/feature.ts';
+import { locateSteps } from '../story/location.ts';
+import { tapOutsideReads } from './outside.ts';
+import type { Verdicts } from './runner-side.ts';
+import { proveScenario } from './scenario.ts';
+import { interceptSideEffects } from './side-effects.ts';
+import { Tries } from './tries.ts';
+
+export const start: StartFeature<Verdicts> = async (host) => {
+  await interceptSideEffects();
+  tapOutsideReads();
+  locateSteps();
+  const tries = new Tries(host);
+
+  return {
+    async afterPass(test, context) {
+      if (test.info.kind === 'scenario') await tries.during(test, context, (runner) => proveScenario(test, runner));
+    },
+  };
+};
