@@ -34,11 +34,13 @@ describe('tsx', () => {
   it('compiles a CommonJS file from the source that it is given', async () => {
     const p = project({
       'sum.cts': `console.log('from the disk');`,
-      'main.cts': `import { loadWithSource } from ${JSON.stringify(`${ROOT}lib/compat/tsx.ts`)};
+      'main.ts': `import { createRequire } from 'node:module';
+        import { loadWithSource } from ${JSON.stringify(`${ROOT}lib/compat/tsx.ts`)};
+        const require = createRequire(import.meta.url);
         const file = require.resolve('./sum.cts');
         loadWithSource(file, 'console.log("given" as string);', () => require(file));`,
     });
-    const { stdout, output } = await p.node(['--import', 'tsx', 'main.cts']);
+    const { stdout, output } = await p.node(['--import', 'tsx', 'main.ts']);
     assert.equal(stdout, 'given\n', output);
   });
 });
