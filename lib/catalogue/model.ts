@@ -81,7 +81,7 @@ export interface Story extends Element {
   readonly place?: Place;
   /** The address of its ticket. */
   readonly link?: string;
-  /** Why its criteria could not be read. A story with a problem is never complete. */
+  /** Why some or all of its criteria could not be read. A story with a problem is never complete. */
   readonly problem?: string;
   /** What was left unused or was doubtful in its criteria. */
   readonly warnings?: readonly Warning[];

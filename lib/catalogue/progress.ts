@@ -1,4 +1,4 @@
-import type { Warning } from '../base/warnings.ts';
+import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Catalogue, Scenario, Status, Story } from './model.ts';
 
 export const VERDICTS = ['pass', 'fail', 'mismatch', 'pending', 'superfluous'] as const;
@@ -66,8 +66,12 @@ export function progressOf(stories: readonly Story[]): Progress {
 
 export const storiesOf = (catalogue: Catalogue): Story[] => catalogue.epics.flatMap((epic) => epic.stories);
 
-/** What reading the requirements gave warnings about. */
+const warningOfProblem = ({ id, problem }: Story): Warning[] =>
+  problem === undefined ? [] : [warningAt(id, undefined, `${problem} Unreadable criteria keep the story incomplete.`)];
+
+/** What reading the requirements gave warnings about. Unreadable criteria come first, as a run prints only a few. */
 export const warningsOf = (catalogue: Catalogue): Warning[] => [
+  ...storiesOf(catalogue).flatMap(warningOfProblem),
   ...(catalogue.warnings ?? []),
   ...storiesOf(catalogue).flatMap(({ warnings = [] }) => warnings),
 ];

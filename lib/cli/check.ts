@@ -5,7 +5,6 @@ import {
   mismatchBlocks,
   noCriteriaLines,
   superfluousLines,
-  unreadableLines,
   warningLines,
 } from '../report/terminal/requirement-text.ts';
 import { section } from '../report/terminal/summary.ts';
@@ -43,7 +42,6 @@ export default command({
       .map(({ subject, scenario }) => `○ ${subject}: ${scenario!.reason}`);
     const style = styleFor(settings, paintFor(process.stdout));
     const superfluous = superfluousLines(results, style, Infinity);
-    const unreadable = unreadableLines(results);
     const warnings = warningLines(results);
     const mismatches = mismatchBlocks(results, style);
     const tests = results.tests.filter(({ kind }) => kind === 'scenario').length;
@@ -55,7 +53,6 @@ export default command({
       section(style, unused, unusedLines(results, style)),
       section(style, 'Superfluous', superfluous),
       section(style, 'No criteria', noCriteriaLines(results)),
-      section(style, 'Unreadable criteria', unreadable),
       section(style, 'Warnings', warnings),
       section(style, 'Ambiguous steps', ambiguousBlocks(results, style)),
       section(style, 'Mismatches', mismatches),

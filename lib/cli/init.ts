@@ -67,8 +67,6 @@ function review(catalogue: Catalogue, { failOnWarning }: Settings): string[] {
   const warnings = [...new Set(warningsOf(catalogue).map(({ message }) => message))];
   const more = warnings.length > MOST_WARNINGS ? [`… and ${warnings.length - MOST_WARNINGS} more`] : [];
   list('Warnings', [...warnings.slice(0, MOST_WARNINGS), ...more]);
-  const unreadable = stories.flatMap(({ id, problem }) => (problem === undefined ? [] : `${id}: ${problem}`));
-  list('Unreadable criteria', unreadable);
 
   const advice: string[] = [];
   if (failOnWarning && warnings.length > 0) {

@@ -18,11 +18,8 @@ export async function requirements(settings: Settings): Promise<Catalogue> {
   throw new InputError('Name a source of requirements, or set "catalogue" under "corejet" in package.json.');
 }
 
-/** Prints the catalogue's warnings, and names each story that could not be read. Gives the number of those. */
+/** Prints the catalogue's warnings. Gives the number of stories with unreadable criteria. */
 export function warnOfUnreadable(catalogue: Catalogue): number {
   for (const { message } of warningsOf(catalogue)) warn(`warning: ${message}`);
-
-  const unreadable = storiesOf(catalogue).filter(({ problem }) => problem !== undefined);
-  for (const { id, problem } of unreadable) warn(`${id}: ${problem}`);
-  return unreadable.length;
+  return storiesOf(catalogue).filter(({ problem }) => problem !== undefined).length;
 }

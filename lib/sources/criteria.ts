@@ -21,9 +21,9 @@ function warningOf(id: string, options: CriteriaOptions, line: number, reason: s
   return { message: `${id}: line ${line} of ${fieldOf(options)}: ${reason}`, source: id, line };
 }
 
-export function problemOf({ line, reason }: InputError, { file }: CriteriaOptions = {}): string {
-  if (file) return `${file}${line ? `:${line}` : ''}: ${reason}`;
-  return `${line ? `line ${line} of ` : ''}its criteria: ${reason}`;
+export function problemOf({ line, reason }: InputError, options: CriteriaOptions = { isCriteria: true }): string {
+  if (options.file) return `${options.file}${line ? `:${line}` : ''}: ${reason}`;
+  return `${line ? `line ${line} of ` : ''}${fieldOf(options)}: ${reason}`;
 }
 
 /** Each scenario reaches to the next, and the story's heading to the first. */
@@ -44,13 +44,15 @@ function withPlaces(
 
 function readInto(story: Omit<Story, 'steps' | 'scenarios'>, text: string, options: CriteriaOptions): Story {
   try {
-    const { background, found, doubts } = read(linesOf(text, options), options);
-    const own = doubts.map(({ line, reason }) => warningOf(story.id, options, line, reason));
+    const { background, found, doubts, mistakes } = read(linesOf(text, options), options);
+    const [mistake, ...further] = mistakes;
+    const own = [...further, ...doubts].map(({ line, reason }) => warningOf(story.id, options, line!, reason));
     const warnings = [...(story.warnings ?? []), ...own];
     const scenarios = found.map(({ scenario }) => scenario);
     const lastLine = (options.firstLine ?? 1) + lineAt(text, text.length) - 1;
     return {
       ...story,
+      ...(mistake && { problem: problemOf(mistake, options) }),
       ...(warnings.length > 0 && { warnings }),
       steps: scenarios.length > 0 ? background : [],
       scenarios,
@@ -62,7 +64,7 @@ function readInto(story: Omit<Story, 'steps' | 'scenarios'>, text: string, optio
   }
 }
 
-/** Gives a story the background and scenarios of a text. Text that cannot be read gives it a `problem` instead. */
+/** Gives a story the background and scenarios of a text. What cannot be read gives it a `problem`. */
 export function withCriteria(story: Omit<Story, 'steps' | 'scenarios'>, text: string, options: CriteriaOptions): Story {
   const whole = readInto(story, text, options);
   texts.set(whole.scenarios, { text, options });

@@ -43,7 +43,7 @@ function outcomeOf({ problem, steps, scenarios }: Story): string[] {
   ]);
   if (steps.length > 0) lines.unshift('Background:', ...stepLines(steps));
 
-  if (problem) return [...lines, `It cannot be read: ${problem}`];
+  if (problem) return [...lines, `${lines.length > 0 ? 'Part of it' : 'It'} cannot be read: ${problem}`];
   return lines.length > 0 ? lines : ['It has no criteria: no steps, and no list under "Acceptance criteria".'];
 }
 

@@ -101,7 +101,7 @@ function emptyOutlines(feature: Feature, source: string): Warning[] {
   return writtenOutlines(feature)
     .filter(({ examples }) => examples.every(({ tableBody }) => tableBody.length === 0))
     .map(({ name, location }) =>
-      warningAt(source, location.line, `The outline ${quoted(name)} has no rows, so it requires nothing.`),
+      warningAt(source, location.line, `The outline ${quoted(name)} has no rows, so it cannot run.`),
     );
 }
 
@@ -163,6 +163,7 @@ export function parseFeature(
     scenarios,
     ...(places && { place: places.ofFeature }),
   };
-  const warnings = [...descriptionWarnings(feature, text, source), ...emptyOutlines(feature, source)];
-  return warnings.length > 0 ? { ...story, warnings } : story;
+  const [mistake, ...further] = emptyOutlines(feature, source);
+  const warnings = [...further, ...descriptionWarnings(feature, text, source)];
+  return { ...story, ...(mistake && { problem: mistake.message }), ...(warnings.length > 0 && { warnings }) };
 }

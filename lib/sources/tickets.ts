@@ -38,11 +38,12 @@ function storyOf(ticket: Ticket): Story {
   try {
     const criteria = ticket.criteria?.() ?? '';
     const byCriteria = withCriteria(story, criteria, { isCriteria: true });
-    if (byCriteria.scenarios.length > 0 || byCriteria.problem !== story.problem) return byCriteria;
+    const saysAnything = ({ scenarios, problem }: Story) => scenarios.length > 0 || problem !== story.problem;
+    if (saysAnything(byCriteria)) return byCriteria;
 
     // The field may be empty, or say only "see the description".
     const byDescription = withCriteria(byCriteria, ticket.description?.() ?? '', { isCriteria: false });
-    return byDescription.scenarios.length > 0 || criteria.trim() === '' ? byDescription : byCriteria;
+    return saysAnything(byDescription) || criteria.trim() === '' ? byDescription : byCriteria;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return { ...story, steps: [], scenarios: [], problem: problemOf(error) };

@@ -18,6 +18,8 @@ export interface Drafts {
   readonly drafts: readonly Draft[];
   /** Runs of lines that start with a keyword, and make no scenario. */
   readonly strays: readonly (readonly Entry[])[];
+  /** The passages that are meant as a scenario and make none, each with the reason. */
+  readonly refused: ReadonlyMap<Passage, InputError>;
 }
 
 /** Givens, whens and thens in that order, in one round or several. No line of such a scenario is ever cut up. */
@@ -41,6 +43,11 @@ class Drafter {
   readonly background: Piece[] = [];
   readonly drafts: Draft[] = [];
   readonly strays: Entry[][] = [];
+  readonly refused = new Map<Passage, InputError>();
+
+  get #hasScenario(): boolean {
+    return this.drafts.length > 0 || this.refused.size > 0;
+  }
 
   read(passage: Passage, next: Passage | undefined): void {
     if (passage.steps.length === 0) return;
@@ -56,19 +63,25 @@ class Drafter {
     const first = pieces[0]!;
     if (!first.kind) {
       const reason = `"${first.entry.line.keyword!.written}" cannot come first. Start with Given or When.`;
-      throw new InputError(reason, { line: first.entry.line.number });
+      this.#refuse(passage, first.entry, reason);
+      return;
     }
 
     // In a spec file, where scenarios are headings, a Then may well stand alone.
     const isTicketHeader = passage.header !== undefined && passage.header.level === undefined;
     if (first.kind === 'then' && isTicketHeader && this.background.length === 0) {
-      throw new InputError('A Then needs a Given or a When before it.', { line: first.entry.line.number });
+      this.#refuse(passage, first.entry, 'A Then needs a Given or a When before it.');
+      return;
     }
 
     const end = pieces.findLastIndex(({ kind }) => kind === 'then') + 1;
     const remarks = pieces.slice(end);
-    if (end === 0 || (remarks.length > 0 && !isSentence(remarks[0]!))) this.#refuseUnfinished(passage, pieces);
-    else this.#addStrays(remarks);
+    const { header, title } = passage;
+    if (header && (end === 0 || (remarks.length > 0 && !isSentence(remarks[0]!)))) {
+      this.#refuse(passage, header, `The scenario ${quoted(wordsOf(title ?? header))} has no Then at its end.`);
+      return;
+    }
+    this.#addStrays(remarks);
 
     const oneLiners = pieces.filter((piece) => piece.startsEntry && piece.keyword === 'given' && isOneLiner(piece));
     if (end === 0) return;
@@ -76,18 +89,15 @@ class Drafter {
     else this.drafts.push({ passage, shared: [], pieces: pieces.slice(0, end) });
   }
 
-  #refuseUnfinished({ header, title }: Passage, pieces: readonly Piece[]): void {
-    if (!header) {
-      this.#addStrays(pieces.slice(pieces.findLastIndex(({ kind }) => kind === 'then') + 1));
-      return;
-    }
-    const name = quoted(wordsOf(title ?? header));
-    throw new InputError(`The scenario ${name} has no Then at its end.`, { line: header.line.number });
+  /** A mistake in one of its steps, such as a misspelt Then, is the likelier cause. */
+  #refuse(passage: Passage, { line }: Entry, reason: string): void {
+    const cause = passage.steps.find(({ mistake }) => mistake)?.mistake;
+    this.refused.set(passage, cause ?? new InputError(reason, { line: line.number }));
   }
 
   /** Before the first scenario, steps are the background unless they make a scenario of their own. */
   #isBackground(passage: Passage, next: Passage | undefined): boolean {
-    if (!next || (this.drafts.length > 0 && !passage.header)) return false;
+    if (!next || (this.#hasScenario && !passage.header)) return false;
     const pieces = splitPieces(passage.steps);
     const hasThen = pieces.some(({ kind }) => kind === 'then');
     const precedesHeader = isScenarioHeader(next.header);
@@ -107,7 +117,7 @@ class Drafter {
       (index === 0 || pieces[index]!.entry.isApart) && (pieces[index + 1]?.entry.isApart ?? true);
 
     const steps = pieces.filter((piece, index) => !isProse(piece) || (piece.kind && !standsAlone(index)));
-    if (steps.length > 0 && this.drafts.length > 0) {
+    if (steps.length > 0 && this.#hasScenario) {
       throw new InputError('The background must come before the first scenario.', {
         line: passage.header!.line.number,
       });
@@ -125,10 +135,7 @@ class Drafter {
       (piece, index) => index > 0 && piece.startsEntry && piece.entry.isApart && piece.keyword !== 'and',
     );
     const hasBackground =
-      passage.header?.line.kind === 'background' &&
-      end > 0 &&
-      all[end - 1]!.kind === 'given' &&
-      this.drafts.length === 0;
+      passage.header?.line.kind === 'background' && end > 0 && all[end - 1]!.kind === 'given' && !this.#hasScenario;
     if (hasBackground) for (const piece of all.slice(0, end)) this.background.push(piece);
 
     for (const { shared, pieces } of cutIntoScenarios(hasBackground ? all.slice(end) : all)) {

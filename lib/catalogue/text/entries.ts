@@ -21,6 +21,8 @@ export interface Entry {
   readonly isApart: boolean;
   /** The level of the heading that it is, by `#`, `h2.` or a line of `===` under it. */
   level?: number;
+  /** Why this step cannot be read. */
+  mistake?: InputError;
 }
 
 export const wordsOf = (entry: Entry): string => entry.words.filter(Boolean).join(' ');
@@ -41,6 +43,14 @@ export function isHeading(entry: Entry): boolean {
 /** English keywords with two letters swapped, or one mistyped, where that makes no word that starts a sentence. */
 const SLIP =
   /^(adn|nad|annd|andd|btu|ubt|than|tehn|thne|hten|thn|wehn|whne|hwen|wen|whn|gievn|givne|gvien|givn|giben)[: ]/i;
+
+function slipIn({ text, level, number }: Line): InputError | undefined {
+  const slip = SLIP.exec(text)?.[1];
+  if (!slip || slip === 'than' || level !== undefined) return undefined;
+  return new InputError(`"${slip}" looks like a misspelt keyword. As prose, this step would be lost.`, {
+    line: number,
+  });
+}
 
 const DANGLING =
   /(?:[,:(=&/-]|\b(?:an?|the|of|to|for|with|and|or|from|by|at|as|than|that|is|are|was|were|be|my|its|their|into|says?|sees?|shows?))$/;
@@ -91,6 +101,7 @@ class Joiner {
       return;
     }
 
+    if (line.mistake) (this.entries.findLast((entry) => entry.line.kind === 'step') ?? last!).mistake ??= line.mistake;
     if (last && this.#join(last, line)) last.lines.push(line);
     else this.#start(line);
     this.#isApart = false;
@@ -134,7 +145,11 @@ class Joiner {
   }
 
   #joinStep(step: Entry, line: Line): boolean {
-    if (line.kind === 'text') this.#refuseSlip(line);
+    const slip = line.kind === 'text' ? slipIn(line) : undefined;
+    if (slip) {
+      step.mistake ??= slip;
+      return true;
+    }
     if (line.label || line.level !== undefined || step.rows.length > 0 || step.block) return false;
 
     // No list starts at 404, so that is where the sentence wrapped.
@@ -155,14 +170,6 @@ class Joiner {
     const isWrapped = line.kind === 'step' ? this.#isWrappedKeyword(step, line) : this.#wrapsStep(step, words, line);
     if (isWrapped) words.push(this.#asWritten(step, line));
     return isWrapped;
-  }
-
-  #refuseSlip(line: Line): void {
-    const slip = SLIP.exec(line.text)?.[1];
-    if (!slip || slip === 'than' || line.level !== undefined) return;
-    throw new InputError(`"${slip}" looks like a misspelt keyword. As prose, this step would be lost.`, {
-      line: line.number,
-    });
   }
 
   #wrapsStep(step: Entry, words: readonly string[], line: Line): boolean {

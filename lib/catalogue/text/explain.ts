@@ -33,6 +33,7 @@ function usesOfEntries({ parts, doubts }: Reading): Map<Entry, string> {
     for (const entry of [header, title]) if (entry && entry.line.kind !== 'background') uses.set(entry, 'name');
     for (const entry of examples) uses.set(entry, 'examples');
   }
+  for (const { steps } of parts.refused.keys()) for (const entry of steps) uses.set(entry, 'not used');
   for (const { entries } of parts.criteria) {
     for (const [index, entry] of entries.entries()) uses.set(entry, index === 0 ? 'criterion' : 'continues');
   }
@@ -60,6 +61,7 @@ function explained(shown: readonly ShownLine[], reading: Reading): ExplainedLine
     if (!scenario.criterion) add(notes, start.line.shown[0]!, `scenario ${JSON.stringify(scenario.name)}`);
   }
   for (const { line, reason } of reading.doubts) add(notes, byNumber.get(line)!, `warning: ${reason}`);
+  for (const { line, reason } of reading.mistakes) add(notes, byNumber.get(line!)!, `error: ${reason}`);
 
   return shown.map((line) => ({ ...line, use: [...new Set(uses.get(line))].join(', '), notes: notes.get(line) ?? [] }));
 }

@@ -1,3 +1,4 @@
+import type { InputError } from '../../base/input-error.ts';
 import { type Drafts, draftsOf } from './drafts.ts';
 import { type Entry, entriesOf } from './entries.ts';
 import type { ShownLine } from './html.ts';
@@ -12,14 +13,17 @@ export interface Grouping extends Drafts {
   readonly passages: readonly Passage[];
   /** The lines that look meant as steps, and are in no scenario. */
   readonly failedSteps: ReadonlySet<number>;
+  /** What is wrong with its steps and passages. */
+  readonly mistakes: readonly InputError[];
 }
 
 function group(shown: readonly ShownLine[], isText: IsText, failedSteps = new Set<number>()): Grouping {
   const lines = classify(shown, isText);
   const entries = entriesOf(lines);
   const passages = passagesOf(entries);
-  const { background, drafts, strays } = draftsOf(passages);
-  return { lines, entries, passages, background, drafts, strays, failedSteps };
+  const { background, drafts, strays, refused } = draftsOf(passages);
+  const mistakes = [...entries.flatMap(({ mistake }) => mistake ?? []), ...refused.values()];
+  return { lines, entries, passages, background, drafts, strays, refused, failedSteps, mistakes };
 }
 
 export const groupAsText = (shown: readonly ShownLine[]): Grouping => group(shown, () => true);
@@ -42,16 +46,20 @@ export function groupSteps(shown: readonly ShownLine[]): Grouping {
   const failedSteps = new Set(strays.filter(looksMeant).map((run) => run[0]!.line.number));
 
   const keys = new Set(strays.flat().flatMap(({ lines }) => lines.map(({ number, text }) => keyOf(number, text))));
-  return group(shown, (number, text) => keys.has(keyOf(number, text)), failedSteps);
+  const second = group(shown, (number, text) => keys.has(keyOf(number, text)), failedSteps);
+  return { ...second, mistakes: [...first.mistakes, ...second.mistakes] };
 }
 
-export function entriesUsedBy({ background, drafts }: Drafts): Set<Entry> {
+export function entriesUsedBy({ background, drafts, refused }: Drafts): Set<Entry> {
   const used = new Set(background.map(({ entry }) => entry));
   for (const [index, { passage, shared, pieces }] of drafts.entries()) {
     const isFirst = drafts[index - 1]?.passage !== passage;
     const around = isFirst ? [passage.header, passage.title, ...passage.examples] : [];
     const own = drafts[index - 1]?.shared === shared ? pieces : [...shared, ...pieces];
     for (const entry of [...around, ...own.map((piece) => piece.entry)]) if (entry) used.add(entry);
+  }
+  for (const { header, title, steps, examples } of refused.keys()) {
+    for (const entry of [header, title, ...steps, ...examples]) if (entry) used.add(entry);
   }
   return used;
 }

@@ -34,6 +34,8 @@ export interface Line extends Lead {
   readonly recognise: Recogniser;
   /** It starts with a step's keyword, and was found to be part of no scenario. */
   readonly isStray?: boolean;
+  /** Why the step above it cannot be read. */
+  readonly mistake?: InputError;
 }
 
 /** Says of a line that starts with a step's keyword whether it is to be read as text all the same. */
@@ -188,8 +190,11 @@ class Classifier {
       skip();
       return;
     }
+    const addMistake = (reason: string) =>
+      this.#add('block', [opener], lead, { mistake: new InputError(reason, { line: opener.number }) });
     if (isQuotes && this.#owner === 'step with doc string') {
-      throw new InputError('A step can have only one doc string.', { line: opener.number });
+      addMistake('A step can have only one doc string.');
+      return;
     }
 
     // What it encloses.
@@ -201,7 +206,8 @@ class Classifier {
 
     const isDocString = followsStep && (this.#hasHeader || !/^(?:gherkin|feature|cucumber)$/i.test(language));
     if (isDocString && !isClosed) {
-      throw new InputError(`This doc string is never closed with ${mark}.`, { line: opener.number });
+      addMistake(`This doc string is never closed with ${mark}.`);
+      return;
     }
     if (!isDocString && (!isClosed || this.#holdsCriteria(inside))) {
       this.#wrappedUntil.set(kind, end);

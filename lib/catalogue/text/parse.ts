@@ -24,7 +24,9 @@ function numberedAfter(earlier: readonly Scenario[], added: readonly Scenario[])
  */
 export function parseScenarios(text: string): Pick<Story, 'steps' | 'scenarios' | 'warnings'> {
   const options = { isCriteria: true };
-  const { background, found, doubts } = read(linesOf(text, options), options);
+  const { background, found, doubts, mistakes } = read(linesOf(text, options), options);
+  if (mistakes[0]) throw mistakes[0];
+
   const scenarios = found.map(({ scenario: { outline: _, ...scenario } }) => scenario);
   const warnings = doubts.map(({ line, reason }) => ({ message: `line ${line}: ${reason}`, line }));
   return { steps: background, scenarios, ...(warnings.length > 0 && { warnings }) };

@@ -27,6 +27,8 @@ export interface Reading {
   readonly background: readonly Step[];
   readonly found: readonly Found[];
   readonly doubts: readonly Doubt[];
+  /** Why some scenarios cannot be read. The others are found all the same. */
+  readonly mistakes: readonly InputError[];
   /** What `explain` shows. */
   readonly parts: Grouping & { readonly criteria: readonly Criterion[] };
 }
@@ -36,19 +38,18 @@ export function linesOf(text: string, { firstLine = 1 }: ReadingOptions): ShownL
   return firstLine === 1 ? lines : lines.map((line) => ({ ...line, number: line.number + firstLine - 1 }));
 }
 
-function refuseEmptyScenarios({ passages, entries }: Grouping, used: ReadonlySet<Entry>): void {
+/** The headers of scenarios that have neither steps nor criteria. */
+function emptyScenarios({ passages, entries }: Grouping, used: ReadonlySet<Entry>): Entry[] {
   const below = new Map(entries.map((entry, index) => [entry, entries[index + 1]]));
-  for (const { header, steps } of passages) {
-    if (!header || !isScenarioHeader(header) || steps.length > 0 || used.has(header)) continue;
+  return passages.flatMap(({ header, steps }) => {
+    if (!header || !isScenarioHeader(header) || steps.length > 0 || used.has(header)) return [];
     const next = below.get(header);
     const headsCriteria = next?.line.kind === 'text' && isItem(next) && used.has(next);
-    if (!headsCriteria) {
-      throw new InputError(`The scenario ${quoted(wordsOf(header))} has no steps.`, { line: header.line.number });
-    }
-  }
+    return headsCriteria ? [] : header;
+  });
 }
 
-/** Throws an `InputError` that names the line. */
+/** Throws an `InputError` for a mistake that bears on every scenario, such as one in the background. */
 export function read(shown: readonly ShownLine[], options: ReadingOptions): Reading {
   const { isCriteria = false, sentences = false, namesMayRepeat = false } = options;
   const grouping = sentences ? groupAsText(shown) : groupSteps(shown);
@@ -59,7 +60,14 @@ export function read(shown: readonly ShownLine[], options: ReadingOptions): Read
   const sections = sectionsOf(grouping.entries, isCriteria);
   const { criteria, groups } = criteriaOf(sections, used, drafts);
   for (const entry of [...criteria.flatMap(({ entries }) => entries), ...groups]) used.add(entry);
-  refuseEmptyScenarios(grouping, used);
+
+  const mistakes = [...grouping.mistakes];
+  for (const header of emptyScenarios(grouping, used)) {
+    mistakes.push(
+      new InputError(`The scenario ${quoted(wordsOf(header))} has no steps.`, { line: header.line.number }),
+    );
+    used.add(header);
+  }
 
   // Givens that all scenarios share are the story's background.
   const shared = drafts[0]?.shared ?? [];
@@ -67,7 +75,7 @@ export function read(shown: readonly ShownLine[], options: ReadingOptions): Read
   const background = [...grouping.background, ...(sharedIsBackground ? shared : [])].map(stepOf);
 
   const order = new Map(grouping.entries.map((entry, index) => [entry, index]));
-  const found = [...scenariosOf(drafts, sharedIsBackground), ...criteria.map(scenarioOf)];
+  const found = [...scenariosOf(drafts, sharedIsBackground, mistakes), ...criteria.map(scenarioOf)];
   found.sort((one, other) => order.get(one.start)! - order.get(other.start)!);
 
   const doubts = sections.flatMap((section) => doubtsIn(section, { used, isCriteria, failedSteps }));
@@ -76,8 +84,9 @@ export function read(shown: readonly ShownLine[], options: ReadingOptions): Read
 
   return {
     background,
-    found: withDistinctNames(found, namesMayRepeat),
+    found: withDistinctNames(found, namesMayRepeat, mistakes),
     doubts: allDoubts,
+    mistakes: [...new Map(mistakes.map((mistake) => [mistake.message, mistake])).values()],
     parts: { ...grouping, criteria },
   };
 }

@@ -31,6 +31,7 @@ function tableOf(entry: Entry): string[][] {
 }
 
 export function stepOf({ kind, text, entry, endsEntry }: Piece): Step {
+  if (entry.mistake) throw entry.mistake;
   if (text === '') fail(entry, `"${entry.line.keyword!.written}" needs a text after it.`);
   return {
     kind: kind!,
@@ -91,7 +92,8 @@ function scenariosIn(
   });
 }
 
-export function scenariosOf(drafts: readonly Draft[], sharedIsBackground: boolean): Found[] {
+/** A draft that cannot be read adds to `mistakes` instead. */
+export function scenariosOf(drafts: readonly Draft[], sharedIsBackground: boolean, mistakes: InputError[]): Found[] {
   let sharedSteps = 0;
   return drafts.flatMap((draft, index) => {
     const shared = sharedIsBackground ? [] : draft.shared;
@@ -100,7 +102,13 @@ export function scenariosOf(drafts: readonly Draft[], sharedIsBackground: boolea
 
     const isFirst = drafts[index - 1]?.passage !== draft.passage;
     const isLast = drafts[index + 1]?.passage !== draft.passage;
-    return scenariosIn(draft, [...shared, ...draft.pieces], { isOnly: isFirst && isLast, isLast });
+    try {
+      return scenariosIn(draft, [...shared, ...draft.pieces], { isOnly: isFirst && isLast, isLast });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      mistakes.push(error);
+      return [];
+    }
   });
 }
 
@@ -109,14 +117,18 @@ export const scenarioOf = ({ name, entries }: Criterion): Found => ({
   start: entries[0]!,
 });
 
-/** Numbers the scenarios that have no name, or none of their own. */
-export function withDistinctNames(found: readonly Found[], namesMayRepeat: boolean): Found[] {
+/** Numbers the scenarios that have no name, or none of their own. A name that may not repeat adds to `mistakes`. */
+export function withDistinctNames(found: readonly Found[], namesMayRepeat: boolean, mistakes: InputError[]): Found[] {
   const declared = new Map<string, Entry>();
+  const repeated = new Set<string>();
   for (const { scenario, start, isDeclared } of found) {
     if (!isDeclared || namesMayRepeat) continue;
     const earlier = declared.get(comparable(scenario.name));
-    if (earlier)
-      fail(start, `The scenario name ${quoted(scenario.name)} is already used on line ${earlier.line.number}.`);
+    if (earlier) {
+      const reason = `The scenario name ${quoted(scenario.name)} is already used on line ${earlier.line.number}.`;
+      mistakes.push(new InputError(reason, { line: start.line.number }));
+      repeated.add(comparable(scenario.name));
+    }
     declared.set(comparable(scenario.name), start);
   }
 
@@ -125,7 +137,7 @@ export function withDistinctNames(found: readonly Found[], namesMayRepeat: boole
     (name) => name === UNNAMED,
   );
   return found.map((each, index) => {
-    const keepsName = each.isDeclared && !namesMayRepeat;
+    const keepsName = each.isDeclared && !namesMayRepeat && !repeated.has(comparable(each.scenario.name));
     return keepsName ? each : { ...each, scenario: { ...each.scenario, name: names[index]! } };
   });
 }

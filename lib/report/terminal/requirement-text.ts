@@ -85,9 +85,6 @@ export function superfluousLines({ catalogue, tests }: Results, { paint, path }:
   });
 }
 
-export const unreadableLines = ({ catalogue }: Pick<Results, 'catalogue'>): string[] =>
-  storiesOf(catalogue).flatMap(({ id, problem }) => (problem === undefined ? [] : [`! ${id}: ${problem}`]));
-
 export const warningLines = ({ warnings = [] }: Results): string[] => warnings.map(({ message }) => `! ${message}`);
 
 /** A line for each story that asks for nothing, and so can never be complete. */

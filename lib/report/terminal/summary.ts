@@ -13,14 +13,7 @@ import { rerunCommand } from '../rerun.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
 import { heldBackLines, pendingLines, storyOnlyLines } from './pending-text.ts';
 import { proofTally, unknownLines, unprovenBlocks } from './proof-text.ts';
-import {
-  mismatchBlocks,
-  noCriteriaLines,
-  superfluousLines,
-  type TextStyle,
-  unreadableLines,
-  warningLines,
-} from './requirement-text.ts';
+import { mismatchBlocks, noCriteriaLines, superfluousLines, type TextStyle, warningLines } from './requirement-text.ts';
 
 /** One line for a test that has ended. */
 export function outcomeLine(title: string, outcome: Outcome, paint: Paint): string {
@@ -166,7 +159,6 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     ),
     section(style, 'Superfluous', superfluousLines(results, style, MOST_LINES), summary.scenarios.superfluous),
     brief('No criteria', noCriteriaLines(results)),
-    section(style, 'Unreadable criteria', unreadableLines(results)),
     brief(
       'Leaks',
       leaks.map(({ culprit, things }) => `! ${culprit} left behind: ${things.join('; ')}`),

@@ -38,7 +38,7 @@ export function toRun<Test extends Chain>(catalogue: Catalogue, chains: readonly
 
     const chained = new Set(pairs.map(({ requirement }) => requirement));
     const free = story.scenarios.filter((each) => isRequired(each) && each.steps.length > 0 && !chained.has(each));
-    if (free.length === 0 || story.problem !== undefined) continue;
+    if (free.length === 0) continue;
 
     const { id, title, place, link } = story;
     stories.push({ id, title, place, link, scenarios: scenariosToRun(story, free, own) });
