@@ -67,9 +67,8 @@ function sourceInCode(source: string, { root, folder }: Project): string {
 /** The steps of each scenario that nothing runs. */
 function untestedScenarios(catalogue: Catalogue, tests: readonly TestInfo[]): (readonly StepText[])[] {
   const byStory = groupedBy(tests, ({ story }) => comparable(story));
-  const readable = storiesOf(catalogue).filter(({ problem }) => problem === undefined);
 
-  return readable.flatMap((story) => {
+  return storiesOf(catalogue).flatMap((story) => {
     const tested = new Set(pairsOf(story, byStory.get(comparable(story.id)) ?? []).map((pair) => pair.requirement));
     return story.scenarios
       .filter((scenario) => isRequired(scenario) && scenario.steps.length > 0 && !tested.has(scenario))

@@ -244,7 +244,7 @@ describe('Gherkin', () => {
       ['Background\nGiven a\nScenario: S\nThen b', [2, 3]],
       ['Rule: R\nSenario: S\nGiven a\nThen b', [4, 5]],
       ['Scenario: S\nwhen it rains, we wait.\nGiven a', [3]],
-      ['Scenario Outline: S\nGiven <a>\nExamples:\nScenario Two', [5, 2]],
+      ['Scenario Outline: S\nGiven <a>\nExamples:\nScenario Two', [5]],
     ];
     for (const [body, lines] of skipped) {
       assert.deepEqual(
