@@ -62,6 +62,8 @@ export default command({
     print(withoutControlCodes(`${parts.filter(Boolean).join('\n\n')}\n`));
 
     reportProblems({ problems: results.errors });
-    return verdictOn(results, { strict: flags.strict, loadedOnly: true }).status;
+    const { status, faults } = verdictOn(results, { strict: flags.strict, loadedOnly: true });
+    if (faults.some(({ kind }) => kind === 'nothing')) warn('Under --strict, no scenario and no test was found.');
+    return status;
   },
 });

@@ -1,5 +1,5 @@
 import type { Scenario, Story } from '../catalogue/model.ts';
-import { hasNoTest, type JudgedScenario, storiesOf } from '../catalogue/progress.ts';
+import { hasNoTest, isRequired, type JudgedScenario, storiesOf } from '../catalogue/progress.ts';
 import { isFailure, type Results, type TestResult, titleOf } from './results.ts';
 import { scopeOf } from './scope.ts';
 import { testFinder } from './test-finder.ts';
@@ -14,7 +14,7 @@ export interface VerdictRules {
 const ALWAYS = ['error', 'failure', 'mismatch', 'stopped', 'ambiguous', 'unproven'] as const;
 
 /** What `--strict` adds: faults of the code and the requirements, and then those of a run. */
-const OF_CODE = ['untested', 'unwritten', 'superfluous', 'unreadable'] as const;
+const OF_CODE = ['untested', 'unwritten', 'superfluous', 'unreadable', 'nothing'] as const;
 const OF_RUN = ['pending', 'defect', 'only'] as const;
 
 type FaultKind = (typeof ALWAYS | typeof OF_CODE | typeof OF_RUN)[number];
@@ -101,6 +101,12 @@ function ambiguousTests({ tests }: Results): Fault[] {
     .map((test) => ({ kind: 'ambiguous', subject: titleOf(test) }));
 }
 
+/** No test and no required scenario. The tests of a partial run may be in files that it had no need to load. */
+function foundNothing({ tests, catalogue, partial }: Results, { loadedOnly }: VerdictRules): boolean {
+  if (partial || storiesOf(catalogue).some(({ scenarios }) => scenarios.some(isRequired))) return false;
+  return tests.every(({ imported, status }) => imported && status === 'pending' && !loadedOnly);
+}
+
 /** Decides whether results pass. Every command that judges tests takes its exit status from here. */
 export function verdictOn(results: Results, rules: VerdictRules = {}): Verdict {
   const failing = new Set<FaultKind>([
@@ -114,6 +120,8 @@ export function verdictOn(results: Results, rules: VerdictRules = {}): Verdict {
     ...faultsOfRequirements(results, rules),
     ...(rules.loadedOnly ? ambiguousTests(results) : []),
   ];
+  if (foundNothing(results, rules)) found.push({ kind: 'nothing', subject: 'the run' });
+
   const faults = found.filter(({ kind }) => failing.has(kind));
   return { status: faults.length > 0 ? 1 : 0, faults };
 }

@@ -58,7 +58,8 @@ function adviceOn(results: Results): string | undefined {
 
 /** Says why the run fails, or else what to write next. It is empty if there is neither. */
 export function actionText(results: Results, faults: readonly Fault[], paint: Paint): string {
-  const strict = tally(UNDER_STRICT, faults);
+  const foundNothing = faults.some(({ kind }) => kind === 'nothing');
+  const strict = foundNothing ? 'no scenario and no test was found' : tally(UNDER_STRICT, faults);
   const causes = [tally(ALWAYS, faults), strict && `under --strict, ${strict}`].filter(Boolean).join('; ');
   if (causes) return `${labelled('Needs action', paint('red', causes))}\n`;
 
