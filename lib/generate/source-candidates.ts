@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { groupedBy } from '../base/grouped.ts';
 import { Columns } from '../sources/csv/columns.ts';
-import { placeOf, withoutCompanions } from '../sources/specs/layout.ts';
+import { FEATURES_IN_FOLDER, isFeature, placeOf, withoutCompanions } from '../sources/specs/layout.ts';
 
 /** What may be a source, to judge by its name and its first lines. Paths are relative to the root. */
 export interface Candidate {
@@ -45,7 +45,7 @@ function hasExportHeader(start: string): boolean {
 const single = (file: string, isCertain: boolean): Candidate => ({ path: file, files: [file], isCertain });
 
 function featureFolders(files: readonly string[]): Candidate[] {
-  const features = files.filter((file) => file.endsWith('.feature'));
+  const features = files.filter(isFeature);
   const homeOf = (file: string) => /^(.*?\/)??features(?=\/)/i.exec(file)?.[0] ?? posix.dirname(file);
   const homes = [...new Set(features.map(homeOf))].sort();
   const outermost = (file: string) => homes.find((home) => file.startsWith(`${home}/`)) ?? '.';
@@ -53,12 +53,19 @@ function featureFolders(files: readonly string[]): Candidate[] {
   return [...groupedBy(features, outermost)].flatMap(([path, own]) =>
     path === '.'
       ? own.map((file) => single(file, true))
-      : { path, files: own, pattern: '**/*.feature', isCertain: true },
+      : {
+          path,
+          files: own,
+          pattern: own.some((file) => file.endsWith('.md')) ? FEATURES_IN_FOLDER : '**/*.feature',
+          isCertain: true,
+        },
   );
 }
 
 function specFolders(files: readonly string[], root: string): Candidate[] {
-  const markdown = files.filter((file) => file.endsWith('.md') && !/(^|\/)\.?openspec\/changes\//.test(file));
+  const markdown = files.filter(
+    (file) => file.endsWith('.md') && !isFeature(file) && !/(^|\/)\.?openspec\/changes\//.test(file),
+  );
   const homeOf = (file: string) => /^(.*?\/)??(specs|requirements)(?=\/)/.exec(file)?.[0] ?? '';
 
   return [...groupedBy(markdown, homeOf)].flatMap(([path, own]) => {

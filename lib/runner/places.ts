@@ -6,6 +6,7 @@ import { findFiles } from '../base/input-files.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
 import type { Place, Story } from '../catalogue/model.ts';
 import { findStoryFiles } from '../settings/settings.ts';
+import { FEATURES_IN_FOLDER } from '../sources/specs/layout.ts';
 import { requirementsOf } from './paired.ts';
 import { type ResultSlot, sourceOf } from './recorder.ts';
 
@@ -27,7 +28,7 @@ export function placesNamedBy(operands: readonly string[]): NamedPlace[] {
     const numbers = existsSync(resolve(START_DIRECTORY, operand)) ? '' : (/(?<=.)(:\d+)+$/.exec(operand)?.[0] ?? '');
     const patterns = [operand.slice(0, operand.length - numbers.length), ...excluded];
     let { files } = findStoryFiles(patterns, START_DIRECTORY);
-    if (files.length === 0) files = findFiles(patterns, START_DIRECTORY, '**/*.feature').files;
+    if (files.length === 0) files = findFiles(patterns, START_DIRECTORY, FEATURES_IN_FOLDER).files;
     if (files.length === 0) unmatched.push(operand);
 
     const lines = numbers ? numbers.slice(1).split(':').map(Number) : [undefined];

@@ -1,16 +1,24 @@
-import { basename, dirname, extname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
+import { warningAt } from '../base/warnings.ts';
 import type { Catalogue, Epic, Story } from '../catalogue/model.ts';
 import { distinctPaths } from './distinct-paths.ts';
 import type { Faults } from './faults.ts';
 import { LARGEST_FEATURE, parseFeature } from './gherkin.ts';
+import { FEATURE_ENDING } from './specs/layout.ts';
 
 function epicOf(path: string, directory: string, story: Story): Epic {
   const title = basename(dirname(path));
   const within = portable(dirname(path), directory);
   const isInSubfolder = !/^(\.\.?(\/|$)|$)/.test(within);
   return { id: isInSubfolder ? within : title, title, stories: [story] };
+}
+
+function catalogueOf(path: string, directory: string, story?: Story): Catalogue {
+  const epics = story ? [epicOf(path, directory, story)] : [];
+  if (story?.scenarios.length || story?.problem) return { epics };
+  return { epics, warnings: [warningAt(portable(path), undefined, 'It has no scenario, so nothing in it is tested.')] };
 }
 
 /** What each file held when it was last parsed, by its path. */
@@ -42,19 +50,19 @@ export async function readFeatures(
   for (const path of paths) {
     await faults.attempt(() => {
       const story = storyIn(path, parsed);
-      catalogues.set(path, { epics: story ? [epicOf(path, directory, story)] : [] });
+      catalogues.set(path, catalogueOf(path, directory, story));
       if (story?.id === path) untagged.push({ path, story });
     });
   }
 
   const ids = distinctPaths(
     untagged.map(({ path }) => ({
-      path: portable(path, directory).slice(0, -extname(path).length),
-      name: basename(path, extname(path)),
+      path: portable(path, directory).replace(FEATURE_ENDING, ''),
+      name: basename(path).replace(FEATURE_ENDING, ''),
     })),
   );
   for (const [at, { path, story }] of untagged.entries()) {
-    catalogues.set(path, { epics: [epicOf(path, directory, { ...story, id: ids[at]! })] });
+    catalogues.set(path, catalogueOf(path, directory, { ...story, id: ids[at]! }));
   }
   return catalogues;
 }

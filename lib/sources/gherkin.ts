@@ -7,6 +7,8 @@ import type { Outline, Scenario, Step, Story, Writable } from '../catalogue/mode
 import { distinctNames, fillStep } from '../story/outline.ts';
 import { KINDS, type StepKind } from '../story/step.ts';
 import { descriptionWarnings, type Feature } from './gherkin-descriptions.ts';
+import { plainGherkin } from './gherkin-markdown.ts';
+import { withoutUnreadable } from './gherkin-mistakes.ts';
 import { placesIn } from './gherkin-places.ts';
 
 type Document = Parameters<typeof compile>[0];
@@ -122,11 +124,17 @@ export function parseFeature(
   file?: string,
 ): Story | undefined {
   const text = decode(input, undefined, LARGEST_FEATURE);
-  const document = documentOf(text);
+  const plain = /\.md$/i.test(source) ? plainGherkin(text, source) : { text, warnings: [] };
+  const { parsed, mistakes } = withoutUnreadable(plain.text, (readable) => {
+    const document = documentOf(readable);
+    return { document, doubts: document.feature ? descriptionWarnings(document.feature, readable, source) : [] };
+  });
+  const { document, doubts } = parsed;
   const { feature } = document;
   if (!feature) return undefined;
   const ticket = feature.tags.find((tag) => TICKET_TAG.test(tag.name))?.name;
   const pickles = compile(document, name, counter());
+  if (mistakes[0] && pickles.length === 0) throw mistakes[0];
 
   // A story's own whens and thens would not run first, so such a background goes into each scenario.
   const all = pickles.map(({ steps }) => stepsOf(steps, feature.language));
@@ -163,7 +171,8 @@ export function parseFeature(
     scenarios,
     ...(places && { place: places.ofFeature }),
   };
-  const [mistake, ...further] = emptyOutlines(feature, source);
-  const warnings = [...further, ...descriptionWarnings(feature, text, source)];
+  const unreadable = mistakes.map(({ line, reason }) => warningAt(source, line, reason));
+  const [mistake, ...further] = [...unreadable, ...emptyOutlines(feature, source)];
+  const warnings = [...further, ...plain.warnings, ...doubts];
   return { ...story, ...(mistake && { problem: mistake.message }), ...(warnings.length > 0 && { warnings }) };
 }

@@ -9,7 +9,7 @@ import type { ParsedFeatures } from './features.ts';
 import type { JiraSettings } from './jira/settings.ts';
 import { type Catalogues, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf, KINDS } from './source-files.ts';
-import { isMarkdown, placeOf } from './specs/layout.ts';
+import { isFeature, isMarkdown, placeOf } from './specs/layout.ts';
 import { TRACKERS, type TrackerSettings } from './trackers.ts';
 
 export interface SourceOptions extends TrackerSettings {
@@ -30,8 +30,6 @@ export interface PartReader {
   files(paths: readonly string[], faults: Faults): Promise<ReadonlyMap<string, Catalogue>>;
   tracker(name: string, pull: () => Promise<Catalogue>): Promise<Catalogue>;
 }
-
-const isFeature = (path: string) => extname(path).toLowerCase() === '.feature';
 
 /** Whether the ids of a file's stories depend on the other files that are read. */
 export const isNamedWithOthers = (path: string): boolean => isFeature(path) || isMarkdown(path);
@@ -76,9 +74,9 @@ export async function readFiles(
   return catalogues;
 }
 
-/** What to say of files that hold no story. A tool's spec file has a warning instead, or is a change to another. */
+/** What to say of files that hold no story. A feature file or a tool's spec has a warning instead, or is a change. */
 function noStoryIn(paths: readonly string[]): string[] {
-  const names = paths.filter((path) => !placeOf(path)).map((path) => portable(path));
+  const names = paths.filter((path) => !placeOf(path) && !isFeature(path)).map((path) => portable(path));
   const markdown = names.filter(isMarkdown);
   if (markdown.length <= 3) return names.map((name) => `${name} holds no story.`);
 
@@ -130,6 +128,14 @@ export async function partsOf(
 
     const empty = files.filter((path) => storiesOf(ofFile.get(path)!).length === 0);
     for (const message of noStoryIn(empty)) progress(message);
+  }
+
+  const passedOver = new Set(
+    [...found.values()].flatMap((each) => each.passedOver).filter((path) => !ofFile.has(path)),
+  );
+  for (const path of passedOver) {
+    const warning = (await import('./passed-over.ts')).warningOfSteps(path);
+    if (warning) catalogues.set(portable(path), { epics: [], warnings: [warning] });
   }
 
   for (const error of repeatedIds(catalogues)) faults.add(error);

@@ -3,6 +3,7 @@ import { InputError } from '../base/input-error.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { comparable } from '../story/wording.ts';
+import { isFeature } from './specs/layout.ts';
 
 /** The catalogue of each file or tracker, by the name that messages call it. */
 export type Catalogues = ReadonlyMap<string, Catalogue>;
@@ -13,9 +14,7 @@ export function repeatedIds(catalogues: Catalogues): InputError[] {
   const errors: InputError[] = [];
 
   for (const [source, catalogue] of catalogues) {
-    const hint = /\.feature$/i.test(source)
-      ? ' Tag each feature with its own ticket, as in @AB-12, or rename a file.'
-      : '';
+    const hint = isFeature(source) ? ' Tag each feature with its own ticket, as in @AB-12, or rename a file.' : '';
     for (const { id } of storiesOf(catalogue)) {
       const home = homes.get(comparable(id));
       if (!home) {

@@ -3,7 +3,7 @@ import { extname, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import { findFiles } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
-import { placeOf, SPECS_IN_FOLDER, withoutCompanions } from './specs/layout.ts';
+import { FEATURES_IN_FOLDER, isMarkdown, placeOf, SPECS_IN_FOLDER, withoutCompanions } from './specs/layout.ts';
 
 export const KINDS =
   'A source is "jira", "github", a folder of features or specs, or a .xml, .csv, .feature, .md, .ts or .js file.';
@@ -12,6 +12,8 @@ interface SourceFiles {
   readonly files: readonly string[];
   /** The folders of the OpenSpec changes in it that are not archived, whether they count or not. */
   readonly changes: readonly string[];
+  /** The Markdown of a folder that stands for its feature files. */
+  readonly passedOver: readonly string[];
 }
 
 /** The files that a path or glob stands for. A folder stands for its feature files, or else for its Markdown. */
@@ -21,17 +23,23 @@ export function filesOf(source: string, excluded: readonly string[], directory: 
   const isFolder = exists && statSync(path).isDirectory();
 
   const find = (inFolder: string | string[]) => findFiles([source, ...excluded], directory, inFolder).files;
-  let found = find('**/*.feature');
-  if (exists && !isFolder) return { files: found, changes: [] };
-  if (isFolder && found.length === 0) found = find(SPECS_IN_FOLDER);
+  let found = find(FEATURES_IN_FOLDER);
+  if (exists && !isFolder) return { files: found, changes: [], passedOver: [] };
+
+  // A `.feature.md` file is among the Markdown too, so adding one to a folder of specs turns none of them off.
+  const markdown = isFolder ? find(SPECS_IN_FOLDER) : [];
+  const isOfSpecs = isFolder && found.every((file) => file.endsWith('.md'));
+  if (isOfSpecs) found = markdown;
 
   // What was found has its links resolved, so what it is compared with must too.
   const base = existsSync(directory) ? realpathSync(directory) : directory;
-  const files = withoutCompanions(found, isFolder ? realpathSync(path) : resolve(base, source));
+  const named = isFolder ? realpathSync(path) : resolve(base, source);
+  const files = withoutCompanions(found, named);
+  const passedOver = isOfSpecs ? [] : withoutCompanions(markdown.filter(isMarkdown), named);
   const changes = found
     .flatMap((file) => placeOf(file)?.change ?? [])
     .filter((each) => !/\/archive\/[^/]+$/.test(each));
-  if (files.length > 0) return { files, changes };
+  if (files.length > 0) return { files, changes, passedOver };
 
   if (/^https?:/.test(source)) throw new InputError(`${KINDS} Jira's address goes in the setting "jira.url".`);
   const refusal = (reason: string) => new InputError(reason, { source: portable(path) });

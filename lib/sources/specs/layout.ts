@@ -36,7 +36,12 @@ const COMPANION = /^(plan|tasks|design|research|data-model|quickstart|proposal)\
 
 const slashed = (path: string) => path.split(sep).join('/');
 
-export const isMarkdown = (path: string): boolean => /\.(md|markdown)$/i.test(path);
+export const FEATURE_ENDING = /\.feature(\.md)?$/i;
+export const FEATURES_IN_FOLDER = '**/*.{feature,feature.md}';
+
+export const isFeature = (path: string): boolean => FEATURE_ENDING.test(path);
+
+export const isMarkdown = (path: string): boolean => /\.(md|markdown)$/i.test(path) && !isFeature(path);
 
 export function placeOf(file: string): Place | undefined {
   const path = slashed(file);
