@@ -21,9 +21,9 @@ function warningOf(id: string, options: CriteriaOptions, line: number, reason: s
   return { message: `${id}: line ${line} of ${fieldOf(options)}: ${reason}`, source: id, line };
 }
 
-export function problemOf({ line, reason }: InputError, options: CriteriaOptions = { isCriteria: true }): string {
-  if (options.file) return `${options.file}${line ? `:${line}` : ''}: ${reason}`;
-  return `${line ? `line ${line} of ` : ''}${fieldOf(options)}: ${reason}`;
+export function problemOf({ line, reason }: InputError, { file }: CriteriaOptions = {}): string {
+  if (file) return `${file}${line ? `:${line}` : ''}: ${reason}`;
+  return `${line ? `line ${line} of ` : ''}its criteria: ${reason}`;
 }
 
 /** Each scenario reaches to the next, and the story's heading to the first. */

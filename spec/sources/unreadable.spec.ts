@@ -62,7 +62,7 @@ describe('an unreadable scenario', () => {
 
   it('is named in a description that the criteria refer to', () => {
     const ticket = { id: 'T-1', level: 'story', criteria: () => 'See above.', description: () => 'Scenario: A\nTBD' };
-    assert.match(epicsOf([ticket])[0].stories[0].problem, /^line 1 of its description/);
+    assert.match(epicsOf([ticket])[0].stories[0].problem, /"A" has no steps/);
   });
 
   it('lets the rest of its story run, in every kind of file', async () => {

@@ -33,7 +33,10 @@ function usesOfEntries({ parts, doubts }: Reading): Map<Entry, string> {
     for (const entry of [header, title]) if (entry && entry.line.kind !== 'background') uses.set(entry, 'name');
     for (const entry of examples) uses.set(entry, 'examples');
   }
-  for (const { steps } of parts.refused.keys()) for (const entry of steps) uses.set(entry, 'not used');
+  for (const { header, steps } of parts.refused.keys()) {
+    if (header) uses.set(header, 'name');
+    for (const entry of steps) uses.set(entry, entry.line.keyword!.keyword);
+  }
   for (const { entries } of parts.criteria) {
     for (const [index, entry] of entries.entries()) uses.set(entry, index === 0 ? 'criterion' : 'continues');
   }
