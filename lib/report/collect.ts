@@ -26,23 +26,23 @@ import {
   type ReportData,
   type ShownFailure,
   type StoryReport,
-  type Stretch,
   type TestReport,
+  type TimeSpan,
 } from './report-data.ts';
 import { wordDiff } from './word-diff.ts';
 
-/** About the width of a screen in pairs of pixels: tests that are shorter than one such part of a run are joined. */
+/** The timeline has this many parts, each about two pixels wide. Tests shorter than one part are drawn as one. */
 const RESOLUTION = 500;
 
 function workersOf({ tests, timeline, duration }: RunRecord): ReportData['workers'] {
-  const lanes = new Map<number, Stretch[]>();
-  const add = (worker: number, stretch: Stretch) => lanes.get(worker)?.push(stretch) ?? lanes.set(worker, [stretch]);
-  const grain = duration / RESOLUTION;
+  const lanes = new Map<number, TimeSpan[]>();
+  const add = (worker: number, span: TimeSpan) => lanes.get(worker)?.push(span) ?? lanes.set(worker, [span]);
+  const shortestSpan = duration / RESOLUTION;
   const ran = tests.filter(({ start, end }) => start !== undefined && end !== undefined);
   ran.sort((one, other) => (one.worker ?? 0) - (other.worker ?? 0) || one.start! - other.start!);
   for (let first = 0, next = 1; first < ran.length; first = next++) {
     const { worker, start = 0 } = ran[first]!;
-    while (next < ran.length && ran[next]!.worker === worker && ran[next]!.end! - start < grain) next++;
+    while (next < ran.length && ran[next]!.worker === worker && ran[next]!.end! - start < shortestSpan) next++;
     const joined = ran.slice(first, next);
     const label = joined.length > 1 ? counted(joined.length, 'test') : titleOf(joined[0]!);
     add(worker ?? 0, {
@@ -55,9 +55,7 @@ function workersOf({ tests, timeline, duration }: RunRecord): ReportData['worker
   }
   for (const { worker, layer, hook, start, end, failed } of timeline)
     add(worker, { kind: hook, label: layer, start, end, failed });
-  return Array.from(lanes, ([index, stretches]) => ({ index, stretches })).sort(
-    (one, other) => one.index - other.index,
-  );
+  return Array.from(lanes, ([index, spans]) => ({ index, spans })).sort((one, other) => one.index - other.index);
 }
 
 const JAVA_REASONS: Record<string, string> = { todo: 'still to do', na: 'not applicable', empty: 'no steps yet' };
@@ -94,7 +92,7 @@ function entryOfTest(test: TestResult, usualFile?: string): TestReport {
 const shownSteps = (story: Story, scenario: Scenario) =>
   isRequired(scenario) ? requiredSteps(story, scenario) : scenario.steps;
 
-/** A scenario of which only the catalogue tells. */
+/** A scenario that has no test result, as the catalogue has it. */
 function entryOfScenario(story: Story, scenario: Scenario): TestReport {
   const { name, status, tags, reason, defect, duration } = scenario;
   const steps = shownSteps(story, scenario);
@@ -175,7 +173,7 @@ function suitesOf(tests: readonly TestResult[]): StoryReport[] {
   }));
 }
 
-/** `catalogue` holds the statuses. Without `a run`, as for another tool's XML, it is all that there is to show. */
+/** `catalogue` holds the statuses. Without a `run`, as for another tool's XML, it is all that there is to show. */
 export function reportDataOf(catalogue: Catalogue, run?: RunRecord, trend?: Trend): ReportData {
   const { tests = [], errors = [], leaks = [], layers = [], partial = false, proving = false, duration } = run ?? {};
   const find = testFinder(tests);

@@ -5,7 +5,7 @@ import { xmlText } from '../catalogue/xml/text.ts';
 import { entriesOf, type ReportData } from './report-data.ts';
 
 /** The characters of attachments that one page holds. The rest are named, and have their files. */
-const ATTACHMENT_ROOM = 50 * 1024 * 1024;
+const ATTACHMENT_BUDGET = 50 * 1024 * 1024;
 
 /** A browser inflates longer data faster than it parses it as part of a page. */
 const LONGEST_PLAIN = 1024 * 1024;
@@ -16,10 +16,10 @@ const built = (name: string) => readFileSync(new URL(name, import.meta.url), 'ut
 const hashOf = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 function dataOf(report: ReportData): string {
-  // What explains a failure has first call on the room.
+  // The attachments of failed tests are embedded first.
   const entries = entriesOf(report, ({ attachments }) => attachments).map(({ entry }) => entry);
   entries.sort((one, other) => Number(!one.failures) - Number(!other.failures));
-  let room = ATTACHMENT_ROOM;
+  let room = ATTACHMENT_BUDGET;
   const tooMuch = new Set<unknown>();
   for (const attachment of entries.flatMap((entry) => entry.attachments!)) {
     if (attachment.content.length > room) tooMuch.add(attachment);
@@ -43,7 +43,7 @@ function dataElement(json: string): string {
   return `<script type="application/${type}" id="report-data">${text}</script>`;
 }
 
-/** The report as one file that asks for nothing else. */
+/** The report as one file that loads no other file. */
 export function htmlOf(report: ReportData): string {
   const [script, style] = [built('page.js'), built('page.css')];
   const policy = `default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}; img-src data:; base-uri 'none'; form-action 'none'`;

@@ -3,7 +3,7 @@ import { xmlAttribute, xmlText } from '../catalogue/xml/text.ts';
 import type { Problem } from '../results/results.ts';
 import { attachmentLine, shownFileOf } from '../story/attachments.ts';
 import { failureText, markedSteps } from '../story/failure.ts';
-import { gistOf } from './phrases.ts';
+import { shortReasonOf } from './phrases.ts';
 import type { ReportData, StoryReport, TestReport } from './report-data.ts';
 import { type StepPair, sideText } from './word-diff.ts';
 
@@ -70,7 +70,7 @@ function bodyOf(entry: TestReport, out: string): string {
 
   let body = '';
   if (tally) {
-    const message = attribute('message', gistOf(entry) ?? status);
+    const message = attribute('message', shortReasonOf(entry) ?? status);
     const marked = failures.length > 0 ? markedSteps(steps, stepDurations?.length ?? 0, failures).join('\n') : '';
     const text = [entry.reason, diffText(entry.pairs), marked, ...failures.map(failureText)]
       .filter(Boolean)

@@ -4,13 +4,13 @@ import { VERDICTS } from '../catalogue/progress.ts';
 import type { ProofVerdict } from '../results/proof.ts';
 import {
   earlierText,
-  gathered,
-  gistOf,
+  groupedByKind,
   kindOfWarning,
   NOT_COMPARED,
   percentText,
-  proofGistOf,
   provenPointsText,
+  shortProofReasonOf,
+  shortReasonOf,
 } from './phrases.ts';
 import { entriesOf, type ReportData, type TestReport } from './report-data.ts';
 
@@ -37,7 +37,7 @@ function list<Item>(
   lineOf: (item: Item) => string,
   kindOf?: (item: Item) => unknown,
 ): string {
-  const groups = gathered(items, MOST_ITEMS, kindOf).slice(0, MOST_ITEMS);
+  const groups = groupedByKind(items, MOST_ITEMS, kindOf).slice(0, MOST_ITEMS);
   const lines = groups.map(
     (group) => lineOf(group[0]!) + (group.length > 1 ? `, and ${group.length - 1} more like it` : ''),
   );
@@ -49,18 +49,18 @@ function list<Item>(
 /** A short summary, for a pull request. */
 export function markdownOf(report: ReportData): string {
   const { summary, proofSummary, partial, errors, warnings } = report;
-  const entryLine = ({ story, entry }: ReturnType<typeof entriesOf>[number], gist?: string) => {
-    const line = [`${story.id} › ${entry.name}`, gist ?? []].flat().map(span).join(': ');
+  const entryLine = ({ story, entry }: ReturnType<typeof entriesOf>[number], reason?: string) => {
+    const line = [`${story.id} › ${entry.name}`, reason ?? []].flat().map(span).join(': ');
     return entry.earlier ? `${line} (earlier)` : line;
   };
   const listed = (heading: string, pick: (entry: TestReport) => boolean) =>
-    list(heading, entriesOf(report, pick), (found) => entryLine(found, gistOf(found.entry)));
+    list(heading, entriesOf(report, pick), (found) => entryLine(found, shortReasonOf(found.entry)));
   const proofs = (heading: string, verdict: ProofVerdict) =>
     list(
       heading,
       entriesOf(report, ({ proof }) => proof?.verdict === verdict),
-      (found) => entryLine(found, proofGistOf(found.entry)),
-      ({ entry }) => proofGistOf(entry),
+      (found) => entryLine(found, shortProofReasonOf(found.entry)),
+      ({ entry }) => shortProofReasonOf(entry),
     );
   const row = (cells: readonly unknown[]) => `| ${cells.join(' | ')} |`;
   const headline = `${summary.completePoints} of ${counted(summary.points, 'story point')} complete (${percentText(summary)})`;

@@ -22,7 +22,7 @@ export function earlierText(report: ReportData): string | undefined {
 }
 
 /** The line that says most about why an entry is not a pass. */
-export function gistOf({ status, defect, reason, failures }: TestReport): string | undefined {
+export function shortReasonOf({ status, defect, reason, failures }: TestReport): string | undefined {
   if (defect !== undefined && status !== 'mismatch') return `known defect: ${defect}`;
   return reason ?? failures?.[0]?.message.split('\n', 1)[0];
 }
@@ -31,16 +31,16 @@ export const provenPointsText = ({ provenPoints, completePoints }: ProofSummary)
   `${provenPoints} of ${counted(completePoints, 'complete point')} proven`;
 
 /** What led to a then's verdict, a line at a time. */
-export function groundsOf({ verdict, tried, by, reason }: JudgedThen): string[] {
+export function proofReasonsOf({ verdict, tried, by, reason }: JudgedThen): string[] {
   if (verdict === 'unproven' && !reason) return tried.map((change) => `still passed when ${change}`);
   if (verdict === 'proven') return by ? [`failed when ${by}`] : [];
   return reason ? [reason] : [];
 }
 
 /** One line on the first then that gave a scenario its verdict. */
-export function proofGistOf({ proof }: TestReport): string | undefined {
+export function shortProofReasonOf({ proof }: TestReport): string | undefined {
   const weakest = proof?.thens.find((then) => then.verdict === proof.verdict);
-  return weakest ? [`Then ${weakest.text}`, ...groundsOf(weakest).slice(0, 1)].join(': ') : proof?.reason;
+  return weakest ? [`Then ${weakest.text}`, ...proofReasonsOf(weakest).slice(0, 1)].join(': ') : proof?.reason;
 }
 
 const MOST_TESTS = 20;
@@ -83,7 +83,7 @@ const FEWEST_ALIKE = 3;
  * The lines of a list that has room for only so many. If it has too little, items of one kind share a line, so that they
  * do not push the other kinds out of sight. An item of no kind keeps its own.
  */
-export function gathered<Item>(items: readonly Item[], room: number, kindOf?: (item: Item) => unknown): Item[][] {
+export function groupedByKind<Item>(items: readonly Item[], room: number, kindOf?: (item: Item) => unknown): Item[][] {
   const apart = (some: readonly Item[]) => some.map((item) => [item]);
   if (!kindOf || items.length <= room) return apart(items);
 

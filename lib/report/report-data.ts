@@ -54,8 +54,8 @@ export interface StoryReport
   readonly entries: readonly TestReport[];
 }
 
-/** A stretch of a worker's time. */
-export interface Stretch {
+/** What a worker did for a part of the run. */
+export interface TimeSpan {
   readonly kind: 'setUp' | 'tearDown' | 'tests';
   readonly label: string;
   readonly start: number;
@@ -78,7 +78,7 @@ export interface ReportData {
   readonly warnings: readonly Warning[];
   readonly leaks: readonly Leak[];
   readonly layers: readonly LayerTime[];
-  readonly workers: readonly { readonly index: number; readonly stretches: readonly Stretch[] }[];
+  readonly workers: readonly { readonly index: number; readonly spans: readonly TimeSpan[] }[];
   readonly trend: readonly TrendPoint[];
   readonly historyProblem?: string;
 }

@@ -13,7 +13,7 @@ import { junitOf } from './junit.ts';
 import { markdownOf } from './markdown.ts';
 import { entriesOf, type ReportData } from './report-data.ts';
 
-interface Places {
+interface OutputPaths {
   readonly out: string;
   readonly history: string;
 }
@@ -21,7 +21,7 @@ interface Places {
 type Files = readonly (readonly [path: string, content: Content])[];
 
 /** Makes a file's text only when its turn comes, so that those of a large run are not all held at once. */
-function* later(make: () => string): Generator<string> {
+function* lazily(make: () => string): Generator<string> {
   yield make();
 }
 
@@ -39,7 +39,7 @@ function publish(report: ReportData, out: string, stored: Files, isShard: boolea
   replaceFiles([
     ...attached,
     ...stored,
-    [join(out, 'index.html'), later(() => htmlOf(report))],
+    [join(out, 'index.html'), lazily(() => htmlOf(report))],
     [join(out, 'junit.xml'), junitOf(report, out)],
     [join(out, 'summary.md'), markdown],
   ]);
@@ -50,7 +50,7 @@ function publish(report: ReportData, out: string, stored: Files, isShard: boolea
     warnings.push(`The attachments of earlier runs cannot be removed: ${(error as Error).message}`);
   }
 
-  // The merge speaks for its shards.
+  // For shards, `corejet merge` writes the step summary.
   const stepSummary = isShard ? undefined : process.env.GITHUB_STEP_SUMMARY;
   try {
     if (stepSummary) appendFileSync(stepSummary, `\n${markdown}`);
@@ -61,11 +61,11 @@ function publish(report: ReportData, out: string, stored: Files, isShard: boolea
 }
 
 /** Stores a run, adds it to the history, and writes its reports. Gives warnings. */
-export function writeRun(results: Results, { out, history }: Places, joinsHistory = true): string[] {
+export function writeRun(results: Results, { out, history }: OutputPaths, joinsHistory = true): string[] {
   return withFolderLock(out, () => {
     const trend = trendOf(results, history, joinsHistory);
     const stored: Files = [
-      [join(out, 'corejet.xml'), later(() => serializeCatalogue(results.catalogue))],
+      [join(out, 'corejet.xml'), lazily(() => serializeCatalogue(results.catalogue))],
       [join(out, 'results.json'), jsonOf(results)],
       ...(trend.update ? [[history, trend.update] as const] : []),
     ];
@@ -74,7 +74,7 @@ export function writeRun(results: Results, { out, history }: Places, joinsHistor
 }
 
 /** Writes the reports of what is stored already. Gives warnings. */
-export function writeReports(stored: Results | Catalogue, { out, history }: Places): string[] {
+export function writeReports(stored: Results | Catalogue, { out, history }: OutputPaths): string[] {
   const report =
     'epics' in stored ? reportDataOf(stored) : reportDataOf(stored.catalogue, stored, trendOf(stored, history, false));
   const isShard = !('epics' in stored) && stored.shard !== undefined;

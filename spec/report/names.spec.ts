@@ -34,8 +34,8 @@ describe('names on the map', () => {
     assert.deepEqual(shortIds(named), ['a/pay', 'b/pay', 'ship', 'In/out']);
   });
 
-  it('cuts a shared opening between words, and never so that two texts become one', () => {
-    const shortest = (...texts) => namesOf(texts).map(({ openings, rest }) => openings.at(-1) + rest);
+  it('cuts a shared prefix between words, and never so that two texts become one', () => {
+    const shortest = (...texts) => namesOf(texts).map(({ prefixes, rest }) => prefixes.at(-1) + rest);
     assert.deepEqual(shortest('SHOP-120', 'SHOP-121', 'Pay', ''), ['…120', '…121', 'Pay', '']);
     assert.deepEqual(shortest('システムは、保存する', 'システムは、削除する'), ['…保存する', '…削除する']);
     assert.deepEqual(shortest('duplicate file', 'duplicate folder', 'rename file', 'rename link'), [

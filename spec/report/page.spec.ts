@@ -238,7 +238,7 @@ describe('the HTML report', { skip }, () => {
     const said = await page.evaluate(
       "[...document.querySelectorAll('main *')].flatMap((it) => [it.title, it.ariaLabel, it.firstChild?.data]).join(' ')",
     );
-    // The whole, the stretch that has the one complete story, and all other stretches.
+    // The whole, the range that has the one complete story, and all other ranges.
     assert.deepEqual([...new Set(said.match(/<?\d+%/g))], ['<1%', '7%', '0%']);
     assert.match(p.read('backlog/summary.md'), /^### 1 of 320 story points complete \(<1%\)/);
   });

@@ -1,7 +1,7 @@
 // The text on the tiles of the treemap, cut to fit.
 
 import { percentText } from '../phrases.ts';
-import { figure, make, SIGNS, styled } from './element.ts';
+import { make, numberText, SIGNS, styled } from './element.ts';
 import { type Name, namesOf, shortIds, shortTitles } from './names.ts';
 import type { Region } from './regions.ts';
 
@@ -11,41 +11,43 @@ interface Font {
   readonly isBold?: boolean;
 }
 
-function ruler(weight: number): (text: string) => number {
+function textMeasurer(weight: number): (text: string) => number {
   const widths = new Map<string, number>();
-  const pen = document.createElement('canvas').getContext('2d')!;
-  pen.font = `${weight} 100px ${getComputedStyle(document.body).fontFamily}`;
+  const context = document.createElement('canvas').getContext('2d')!;
+  context.font = `${weight} 100px ${getComputedStyle(document.body).fontFamily}`;
   return (text) => {
     let sum = 0;
     for (const letter of text) {
-      if (!widths.has(letter)) widths.set(letter, pen.measureText(letter).width / 100);
+      if (!widths.has(letter)) widths.set(letter, context.measureText(letter).width / 100);
       sum += widths.get(letter)!;
     }
     return sum;
   };
 }
 
-const regular = ruler(400);
-const bold = ruler(600);
+const regular = textMeasurer(400);
+const bold = textMeasurer(600);
 
 /** Each letter is measured once, and nothing is laid out. That misses kerning, for which there is some slack. */
 const widthOf = (text: string, { size, isBold }: Font): number => (isBold ? bold : regular)(text) * size * 1.03;
 
-/** An opening stays if so many letters can be seen after it. */
-const PLENTY = 16;
+/** A prefix stays if so many letters can be seen after it. */
+const LETTERS_AFTER_PREFIX = 16;
 
 /** What must be seen of the part that differs: a few letters, and a number to its end. */
-const ENOUGH = /^.{0,4}(?:(?<=\d)\d+)?/su;
+const LEAST_VISIBLE = /^.{0,4}(?:(?<=\d)\d+)?/su;
 
 /**
- * The text to show in so many pixels, or none if it could not be told from the others there. It loses the opening that
+ * The text to show in so many pixels, or none if it could not be told from the others there. It loses the prefix that
  * it shares if that would push the rest out of sight. The style sheet cuts its end.
  */
-export function fitted({ openings, rest }: Name, room: number, font: Font): string | undefined {
-  const showing = (part: string) => (opening: string) =>
-    Math.min(widthOf(`${opening}${part}…`, font), widthOf(opening + rest, font)) <= room;
-  const opening = openings.find(showing(rest.slice(0, PLENTY))) ?? openings.findLast(showing(ENOUGH.exec(rest)![0]));
-  return opening === undefined ? undefined : opening + rest;
+export function fitted({ prefixes, rest }: Name, room: number, font: Font): string | undefined {
+  const showing = (part: string) => (prefix: string) =>
+    Math.min(widthOf(`${prefix}${part}…`, font), widthOf(prefix + rest, font)) <= room;
+  const prefix =
+    prefixes.find(showing(rest.slice(0, LETTERS_AFTER_PREFIX))) ??
+    prefixes.findLast(showing(LEAST_VISIBLE.exec(rest)![0]));
+  return prefix === undefined ? undefined : prefix + rest;
 }
 
 /** What a tile is called among its siblings. Only a story has an id. */
@@ -77,10 +79,10 @@ const NOTE_GAP = 8;
 /** The notes that a caption may have, the longest first. */
 function notesOf(region: Region): string[] {
   const { points, completePoints, story, shares } = region;
-  if (!story) return [`${percentText(region)} of ${figure(points)} pt`, percentText(region)];
-  if (completePoints === 0) return [`${figure(points)} pt`];
+  if (!story) return [`${percentText(region)} of ${numberText(points)} pt`, percentText(region)];
+  if (completePoints === 0) return [`${numberText(points)} pt`];
   const sign = shares.unproven ? SIGNS.unproven : SIGNS.pass;
-  return [`${sign} ${figure(points)} pt`, sign];
+  return [`${sign} ${numberText(points)} pt`, sign];
 }
 
 function textOf({ id, title }: TileName, room: number, font: Font): string | undefined {
@@ -91,10 +93,10 @@ function textOf({ id, title }: TileName, room: number, font: Font): string | und
 }
 
 function stripFor({ id, title }: TileName, width: number, height: number, depth: number): Strip | undefined {
-  const wanted = id ? id.text.slice(0, 18) : ((title.openings[1] ?? '') + title.rest).slice(0, 12);
-  const isRoomy = (strip: Strip) => height > 2.2 * strip.height && widthOf(wanted, strip) <= width - 2 * strip.padding;
-  const roomy = (depth === 0 ? [LARGE, MEDIUM] : [MEDIUM]).find(isRoomy);
-  return roomy ?? (height >= SMALL.height + LEAST_BODY ? SMALL : undefined);
+  const wanted = id ? id.text.slice(0, 18) : ((title.prefixes[1] ?? '') + title.rest).slice(0, 12);
+  const hasRoom = (strip: Strip) => height > 2.2 * strip.height && widthOf(wanted, strip) <= width - 2 * strip.padding;
+  const largest = (depth === 0 ? [LARGE, MEDIUM] : [MEDIUM]).find(hasRoom);
+  return largest ?? (height >= SMALL.height + LEAST_BODY ? SMALL : undefined);
 }
 
 /** The strip at the top of a tile, if there is room for its name. */
@@ -111,7 +113,7 @@ export function captionOf(
   const whole = textOf(name, room, strip);
   if (!whole) return undefined;
 
-  // The name comes first: points get only what its start leaves. The sign of a complete story yields only to the id.
+  // The name comes first: points get only what its start leaves. The sign of a complete story is dropped only for the id.
   const { id, title } = name;
   const start = id ? `${id.text} · ${title.text}`.slice(0, 28) : whole.slice(0, 20);
   const needed = (note: string) => widthOf(id && note.length === 1 ? id.text : start, strip);
@@ -119,7 +121,7 @@ export function captionOf(
   const note = notesOf(region).find((it) => roomOf(it) >= needed(it) && textOf(name, roomOf(it), strip));
   const text = note ? textOf(name, roomOf(note), strip) : whole;
 
-  const kind = region.isStretch ? 'caption stretch' : 'caption';
+  const kind = region.isRange ? 'caption range' : 'caption';
   const element = styled(make('span', kind, make('span', {}, text), note && make('span', 'note', note)), {
     gap: `${NOTE_GAP}px`,
     padding: `0 ${strip.padding}px`,

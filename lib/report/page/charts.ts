@@ -2,12 +2,12 @@
 
 import { timeInWords } from '../../base/words.ts';
 import type { TrendPoint } from '../../results/results.ts';
-import { entriesOf, type ReportData, type Stretch } from '../report-data.ts';
-import { card, draw, figure, make, many, moment, section, styled, table } from './element.ts';
+import { entriesOf, type ReportData, type TimeSpan } from '../report-data.ts';
+import { card, dateText, make, makeSvg, many, numberText, section, styled, table } from './element.ts';
 import { entryLine } from './overview.ts';
 
-const said = ({ time, completePoints, points }: TrendPoint) =>
-  `${moment(time)}: ${figure(completePoints)} of ${many(points, 'point')}`;
+const runLabel = ({ time, completePoints, points }: TrendPoint) =>
+  `${dateText(time)}: ${numberText(completePoints)} of ${many(points, 'point')}`;
 
 function chart(runs: readonly TrendPoint[]): HTMLElement {
   const most = Math.max(...runs.map(({ points }) => points)) || 1;
@@ -15,23 +15,23 @@ function chart(runs: readonly TrendPoint[]): HTMLElement {
   const line = (key: 'points' | 'completePoints') =>
     runs.map((run, at) => `${x(at)},${100 - (run[key] / most) * 98}`).join(' ');
   const [first, last] = [runs[0]!, runs.at(-1)!];
-  const label = `Complete points over ${runs.length} runs. ${said(first)}. ${said(last)}.`;
+  const label = `Complete points over ${runs.length} runs. ${runLabel(first)}. ${runLabel(last)}.`;
   return make(
     'div',
     'card chart',
     make('h3', {}, `Complete points over ${runs.length} runs`),
-    make('p', 'ends muted', make('span', {}, `Dashed: all points, up to ${figure(most)}`)),
-    draw(
+    make('p', 'ends muted', make('span', {}, `Dashed: all points, up to ${numberText(most)}`)),
+    makeSvg(
       'svg',
       { viewBox: '0 0 100 100', preserveAspectRatio: 'none', role: 'img', 'aria-label': label },
-      draw('polygon', { class: 'area', points: `0,100 ${line('completePoints')} 100,100` }),
-      draw('polyline', { class: 'all', points: line('points') }),
-      draw('polyline', { class: 'done', points: line('completePoints') }),
+      makeSvg('polygon', { class: 'area', points: `0,100 ${line('completePoints')} 100,100` }),
+      makeSvg('polyline', { class: 'all', points: line('points') }),
+      makeSvg('polyline', { class: 'done', points: line('completePoints') }),
       runs.map((run, at) =>
-        draw('rect', { x: x(at - 0.5), width: x(1), y: 0, height: 100 }, draw('title', {}, said(run))),
+        makeSvg('rect', { x: x(at - 0.5), width: x(1), y: 0, height: 100 }, makeSvg('title', {}, runLabel(run))),
       ),
     ),
-    make('p', 'ends muted', make('span', {}, said(first)), make('span', {}, said(last))),
+    make('p', 'ends muted', make('span', {}, runLabel(first)), make('span', {}, runLabel(last))),
   );
 }
 
@@ -55,16 +55,16 @@ export function trend(report: ReportData): HTMLElement | undefined {
 
 const WORDS = { setUp: 'setting up', tests: 'tests', tearDown: 'tearing down' };
 
-const lengthOf = ({ start, end }: Stretch) => end - start;
+const lengthOf = ({ start, end }: TimeSpan) => end - start;
 
-function lane(stretches: readonly Stretch[], total: number): HTMLElement {
+function lane(spans: readonly TimeSpan[], total: number): HTMLElement {
   const spent = Object.entries(WORDS).map(([kind, words]) => {
-    return `${words} ${timeInWords(stretches.reduce((sum, it) => sum + (it.kind === kind ? lengthOf(it) : 0), 0))}`;
+    return `${words} ${timeInWords(spans.reduce((sum, it) => sum + (it.kind === kind ? lengthOf(it) : 0), 0))}`;
   });
-  const bars = stretches.map((stretch) => {
-    const { kind, label, start, failed } = stretch;
-    const share = lengthOf(stretch) / total;
-    const title = `${kind === 'tests' ? '' : `${WORDS[kind]} `}${label}: ${timeInWords(lengthOf(stretch))}${failed ? ', failed' : ''}`;
+  const bars = spans.map((span) => {
+    const { kind, label, start, failed } = span;
+    const share = lengthOf(span) / total;
+    const title = `${kind === 'tests' ? '' : `${WORDS[kind]} `}${label}: ${timeInWords(lengthOf(span))}${failed ? ', failed' : ''}`;
     const bar = make(
       'span',
       { class: failed ? 'band fail' : `band ${kind}`, title },
@@ -78,7 +78,7 @@ function lane(stretches: readonly Stretch[], total: number): HTMLElement {
 /** What each worker did when, and what each layer cost. */
 export function timing({ workers, layers }: ReportData): HTMLElement | undefined {
   if (workers.length === 0) return undefined;
-  const total = workers.flatMap(({ stretches }) => stretches).reduce((most, { end }) => Math.max(most, end), 0.001);
+  const total = workers.flatMap(({ spans }) => spans).reduce((most, { end }) => Math.max(most, end), 0.001);
   const costs = layers
     .map(({ name, setUps, setUp, tearDown, testSetUp, testTearDown }) => {
       return {
@@ -103,7 +103,7 @@ export function timing({ workers, layers }: ReportData): HTMLElement | undefined
       make(
         'div',
         'lanes',
-        workers.map(({ index, stretches }) => [make('span', 'muted', `Worker ${index}`), lane(stretches, total)]),
+        workers.map(({ index, spans }) => [make('span', 'muted', `Worker ${index}`), lane(spans, total)]),
         make('span', {}),
         make('p', 'ends muted', ticks),
       ),

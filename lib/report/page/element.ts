@@ -1,7 +1,7 @@
 // Making the page's elements, and the parts that its sections share.
 import type { Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
-import { gathered } from '../phrases.ts';
+import { groupedByKind } from '../phrases.ts';
 
 export type Child = Node | string | false | undefined | readonly Child[];
 
@@ -17,7 +17,7 @@ export function fill<Parent extends Element>(parent: Parent, ...children: Child[
   return parent;
 }
 
-function dressed<Made extends Element>(element: Made, attributes: Attributes, children: Child[]): Made {
+function withAttributes<Made extends Element>(element: Made, attributes: Attributes, children: Child[]): Made {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'function') element.addEventListener(name, value);
     else if (value !== undefined && value !== false) element.setAttribute(name, String(value));
@@ -31,10 +31,14 @@ export const make = <Tag extends keyof HTMLElementTagNameMap>(
   attributes: Attributes | string,
   ...children: Child[]
 ) =>
-  dressed(document.createElement(tag), typeof attributes === 'string' ? { class: attributes } : attributes, children);
+  withAttributes(
+    document.createElement(tag),
+    typeof attributes === 'string' ? { class: attributes } : attributes,
+    children,
+  );
 
-export const draw = (tag: string, attributes: Attributes, ...children: Child[]) =>
-  dressed(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
+export const makeSvg = (tag: string, attributes: Attributes, ...children: Child[]) =>
+  withAttributes(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
 /** Through the style object, since the security policy forbids style attributes. */
 export function styled<Made extends HTMLElement>(element: Made, style: Partial<CSSStyleDeclaration>): Made {
@@ -101,12 +105,12 @@ export const badge = (verdict: Verdict | ProofVerdict, text: string = verdict) =
 
 const numbers = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
 
-export const figure = (value: number): string => numbers.format(value);
+export const numberText = (value: number): string => numbers.format(value);
 
 export const many = (count: number, one: string, more = `${one}s`): string =>
-  `${figure(count)} ${count === 1 ? one : more}`;
+  `${numberText(count)} ${count === 1 ? one : more}`;
 
-export function moment(time: string): string {
+export function dateText(time: string): string {
   const date = new Date(time.replace(' ', 'T'));
   return Number.isNaN(date.getTime())
     ? time
@@ -132,13 +136,13 @@ function listOf<Item>(groups: readonly Item[][], first: number, line: (item: Ite
     click: () => extend(MORE)?.querySelector('a')?.focus(),
   });
   const row = ([item, ...alike]: Item[]) =>
-    make('li', {}, line(item!), alike.length > 0 && listOf(gathered(alike, 0), 0, line, true));
+    make('li', {}, line(item!), alike.length > 0 && listOf(groupedByKind(alike, 0), 0, line, true));
 
   function extend(count: number): HTMLElement | undefined {
     const added = groups.slice(list.children.length, list.children.length + count).map(row);
     list.append(...added);
     const left = groups.slice(list.children.length).flat().length;
-    more.textContent = isAlike ? `Show ${figure(left)} more like it` : `Show more (${figure(left)} left)`;
+    more.textContent = isAlike ? `Show ${numberText(left)} more like it` : `Show more (${numberText(left)} left)`;
     more.hidden = left === 0;
     return added[0];
   }
@@ -158,7 +162,7 @@ export function card<Item>(
   return make(
     'div',
     'card',
-    make('h3', {}, heading, ' ', make('span', 'count', figure(items.length))),
-    listOf(gathered(items, FIRST, kindOf), FIRST, line),
+    make('h3', {}, heading, ' ', make('span', 'count', numberText(items.length))),
+    listOf(groupedByKind(items, FIRST, kindOf), FIRST, line),
   );
 }

@@ -1,9 +1,9 @@
 import { timeInWords } from '../../base/words.ts';
 import { VERDICTS } from '../../catalogue/progress.ts';
 import { PROOF_VERDICTS } from '../../results/proof.ts';
-import { gistOf, proofGistOf } from '../phrases.ts';
+import { shortProofReasonOf, shortReasonOf } from '../phrases.ts';
 import { entriesOf, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
-import { badge, figure, fill, make, many, section } from './element.ts';
+import { badge, fill, make, many, numberText, section } from './element.ts';
 import { epicNames, titleAfterId } from './names.ts';
 import { choose, chosen, entryLink, NO_FILTERS, ticketLink, watch } from './navigation.ts';
 
@@ -58,14 +58,14 @@ export function storyFacts({ kind, points, status, priority, files, complete, pr
 
 export function entryRow(story: StoryReport, entry: TestReport | undefined): HTMLElement {
   if (!entry) return make('li', 'muted bare', 'No scenarios');
-  const gist = entry.flaky ? 'flaky: it passed on a retry' : gistOf(entry);
-  const doubt =
+  const reason = entry.flaky ? 'flaky: it passed on a retry' : shortReasonOf(entry);
+  const proofNote =
     entry.proof &&
     entry.proof.verdict !== 'proven' &&
-    make('span', 'why', badge(entry.proof.verdict), ' ', proofGistOf(entry));
+    make('span', 'why', badge(entry.proof.verdict), ' ', shortProofReasonOf(entry));
   const took = entry.duration === undefined ? '' : timeInWords(entry.duration);
   const time = entry.earlier ? 'earlier' : took;
-  const name = make('span', 'name', entry.name, gist && make('span', 'why', gist), doubt);
+  const name = make('span', 'name', entry.name, reason && make('span', 'why', reason), proofNote);
   return make('li', {}, entryLink(story, entry, badge(entry.status), name, make('span', 'muted time', time)));
 }
 
@@ -132,7 +132,7 @@ export function list(report: ReportData): HTMLElement {
       }
       return body.lastChild!.lastChild!.appendChild(entryRow(story, entry));
     });
-    more.textContent = `Show more (${figure(rows.length - shown)} left)`;
+    more.textContent = `Show more (${numberText(rows.length - shown)} left)`;
     more.hidden = shown === rows.length;
     return added[0];
   }

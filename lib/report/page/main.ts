@@ -3,7 +3,7 @@ import { timing, trend } from './charts.ts';
 import { bytesOf, make } from './element.ts';
 import { list } from './list.ts';
 import { map } from './map.ts';
-import { visit } from './navigation.ts';
+import { scrollToSection } from './navigation.ts';
 import { attention, overview } from './overview.ts';
 import { panel } from './panel.ts';
 
@@ -17,7 +17,7 @@ function show(report: ReportData): void {
   const sections = [map, attention, trend, list, timing].flatMap((part) => part(report) ?? []);
   // Buttons, because the part of the address after # holds the reader's choices.
   const contents = sections.map(({ id, firstChild }) =>
-    make('button', { type: 'button', click: () => visit(id) }, firstChild!.textContent!),
+    make('button', { type: 'button', click: () => scrollToSection(id) }, firstChild!.textContent!),
   );
   document.body.append(
     make(

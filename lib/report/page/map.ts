@@ -3,38 +3,38 @@ import { hierarchy, treemap, treemapSquarify } from 'd3-hierarchy';
 import { VERDICTS } from '../../catalogue/progress.ts';
 import type { ReportData } from '../report-data.ts';
 import { captionOf, fitted, type TileName, tileNames } from './caption.ts';
-import { figure, fill, make, many, SIGNS, section, styled } from './element.ts';
+import { fill, make, many, numberText, SIGNS, section, styled } from './element.ts';
 import type { Name } from './names.ts';
 import { choose, chosen, watch } from './navigation.ts';
-import { type Region, regionsOf, type Shade } from './regions.ts';
+import { type MapStatus, type Region, regionsOf } from './regions.ts';
 
 /** Children are drawn only if each gets this many square pixels, which also bounds their number. */
 const SMALLEST_TILE = 500;
 
-/** A stretch says nothing without its name, so it needs more. */
-const SMALLEST_STRETCH = 4000;
+/** A range says nothing without its name, so it needs more. */
+const SMALLEST_RANGE = 4000;
 
 const GAPS = [8, 4, 2];
 
-const SHADES: readonly Shade[] = ['pass', 'unproven', ...VERDICTS.filter((status) => status !== 'pass')];
+const MAP_STATUSES: readonly MapStatus[] = ['pass', 'unproven', ...VERDICTS.filter((status) => status !== 'pass')];
 
-const statusesOf = ({ shares }: Region) => SHADES.filter((status) => shares[status]);
+const statusesOf = ({ shares }: Region) => MAP_STATUSES.filter((status) => shares[status]);
 
 function describe(region: Region): string {
   const { label, points, completePoints, opens, story, shares } = region;
   const statuses = statusesOf(region);
-  const doubt = shares.unproven ? ', with unproven scenarios' : '';
+  const unprovenNote = shares.unproven ? ', with unproven scenarios' : '';
   if (opens) return `${label}: ${shares.unproven ? 'pass, but unproven' : statuses[0]}`;
   if (story)
-    return `${label}: ${many(points, 'point')}, ${completePoints > 0 ? `complete${doubt}` : `not complete (${statuses.join(', ')})`}`;
-  return `${label}: ${figure(completePoints)} of ${many(points, 'point')} complete${doubt}`;
+    return `${label}: ${many(points, 'point')}, ${completePoints > 0 ? `complete${unprovenNote}` : `not complete (${statuses.join(', ')})`}`;
+  return `${label}: ${numberText(completePoints)} of ${many(points, 'point')} complete${unprovenNote}`;
 }
 
 /** As in the style sheet. */
 const LABEL = { size: 12, lineHeight: 15, padding: 4 };
 
 /** A scenario's sign and name, in as many whole lines as there is room for. */
-function labelOf(status: Shade, name: Name, width: number, height: number): HTMLElement | undefined {
+function labelOf(status: MapStatus, name: Name, width: number, height: number): HTMLElement | undefined {
   const lines = Math.floor((height - 2 * LABEL.padding) / LABEL.lineHeight);
   if (width < 64 || lines < 1) return undefined;
 
@@ -55,7 +55,7 @@ function labelOf(status: Shade, name: Name, width: number, height: number): HTML
 /** Where there is no room for the parts, their statuses show as bands, each as wide as its share. */
 function bands(region: Region, { title }: TileName, width: number, height: number): HTMLElement {
   const { points, completePasses, shares, opens } = region;
-  const band = (status: Shade, amount: number, name: string = status) => {
+  const band = (status: MapStatus, amount: number, name: string = status) => {
     const share = amount / points;
     if (share < 1e-9) return undefined;
     const label = opens && labelOf(status, title, width, height);
@@ -65,7 +65,7 @@ function bands(region: Region, { title }: TileName, width: number, height: numbe
   };
   // Without their stories around them, passing scenarios would look like finished work.
   const partly = opens ? 0 : (shares.pass ?? 0) - completePasses;
-  const split = (status: Shade) =>
+  const split = (status: MapStatus) =>
     status === 'pass'
       ? [band(status, shares.pass! - partly), band(status, partly, 'partly')]
       : band(status, shares[status]!);
@@ -75,9 +75,9 @@ function bands(region: Region, { title }: TileName, width: number, height: numbe
 function contents(region: Region, name: TileName, width: number, height: number, depth: number): HTMLElement[] {
   const caption = region.opens ? undefined : captionOf(region, name, width, height, depth);
   const top = caption?.height ?? 0;
-  const smallest = region.children[0]?.isStretch ? SMALLEST_STRETCH : SMALLEST_TILE;
-  const isRoomy = region.children.length > 0 && (width * (height - top)) / region.children.length > smallest;
-  const body = isRoomy
+  const smallest = region.children[0]?.isRange ? SMALLEST_RANGE : SMALLEST_TILE;
+  const hasRoom = region.children.length > 0 && (width * (height - top)) / region.children.length > smallest;
+  const body = hasRoom
     ? tilesOf(region, width, height - top, depth + 1, () => make('span', {}))
     : [bands(region, name, width, height - top)];
   const inside = styled(make('span', 'inside', body), { top: `${top}px` });
@@ -97,8 +97,8 @@ function tilesOf(
   const root = hierarchy(parent, (region) => (region === parent ? region.children : undefined)).sum((region) =>
     region === parent ? 0 : region.points,
   );
-  // Stretches stay in order, so that a reader can find one.
-  if (!parent.children[0]?.isStretch) root.sort((one, other) => other.value! - one.value!);
+  // Ranges stay in order, so that a reader can find one.
+  if (!parent.children[0]?.isRange) root.sort((one, other) => other.value! - one.value!);
   const isCrowded = (width * height) / parent.children.length < 2500;
   const gap = isCrowded ? (depth === 0 ? 3 : 1) : parent.story ? 2 : (GAPS[depth] ?? 1);
   const layout = treemap<Region>().tile(treemapSquarify).size([width, height]).paddingInner(gap).round(true);
@@ -122,7 +122,7 @@ function tilesOf(
 const MOVES: Record<string, number> = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 };
 
 /** The regions from the whole down to the one that is zoomed to, with the index of each in its parent. */
-function trailOf(root: Region): { regions: Region[]; path: number[] } {
+function zoomPathOf(root: Region): { regions: Region[]; path: number[] } {
   const [regions, path] = [[root], [] as number[]];
   for (const index of chosen('zoom').match(/\d+/g)?.map(Number) ?? []) {
     const next = regions.at(-1)!.children[index];
@@ -153,7 +153,7 @@ export function map(report: ReportData): HTMLElement | undefined {
 
   function keydown(event: Event): void {
     const { key } = event as KeyboardEvent;
-    const { path } = trailOf(root);
+    const { path } = zoomPathOf(root);
     if (key === 'Escape' && path.length > 0) zoom(path.slice(0, -1));
     if (!MOVES[key]) return;
     const all = buttons();
@@ -162,7 +162,7 @@ export function map(report: ReportData): HTMLElement | undefined {
   }
 
   function show(): void {
-    const { regions, path } = trailOf(root);
+    const { regions, path } = zoomPathOf(root);
     const here = regions.at(-1)!;
     const crumb = (region: Region, depth: number) =>
       region === here

@@ -32,18 +32,18 @@ export function epicNames({ epics }: ReportData): string[] {
   });
 }
 
-// A "not" is never part of the opening: without it the title would say the opposite.
+// A "not" is never part of the prefix: without it the title would say the opposite.
 const WISH = /can|(?:(?:want|need|wish|expect|would like)(?: to)?|should|must|will|am)(?: be)?(?: able to)?/.source;
-const OPENING = new RegExp(
+const STORY_PREFIX = new RegExp(
   `^as (?:an?|the) (.{1,60}?),? (?:I|we)(?:['’]d like(?: to)?| (?:${WISH})(?! not ))? +(?=\\S)`,
   'i',
 );
 
-/** Titles without "As a customer, I can" and its kin. The role stays where nothing else differs. */
+/** Titles without "As a customer, I can" and the like. The role stays where nothing else differs. */
 export function shortTitles(titles: readonly string[]): string[] {
   const parts = titles.map((title) => {
-    const [opening = '', role] = OPENING.exec(title) ?? [];
-    return { role, rest: title.slice(opening.length) };
+    const [prefix = '', role] = STORY_PREFIX.exec(title) ?? [];
+    return { role, rest: title.slice(prefix.length) };
   });
   const namesakes = groupedBy(parts, ({ rest }) => rest);
   return parts.map(({ role, rest }) =>
@@ -54,7 +54,7 @@ export function shortTitles(titles: readonly string[]): string[] {
 export interface Name {
   readonly text: string;
   /** The start that it shares with texts beside it: whole, and then ever shorter. */
-  readonly openings: readonly string[];
+  readonly prefixes: readonly string[];
   /** What only it has. */
   readonly rest: string;
 }
@@ -63,7 +63,7 @@ export interface Name {
 const WORD_START = /(?<=[\s/_:,.、。，：\p{sc=Han}\p{sc=Hiragana}-])\S|(?<=\p{L})\d/uy;
 
 /** The length of the whole words with which both start. */
-export function sharedOpening(text: string, other = ''): number {
+export function commonPrefixLength(text: string, other = ''): number {
   let at = 0;
   while (at < text.length && text[at] === other[at]) at++;
   for (; at > 0; at--) {
@@ -75,10 +75,10 @@ export function sharedOpening(text: string, other = ''): number {
   return 0;
 }
 
-/** Finds where each text parts from the others. */
+/** Splits each text into the prefix that it shares with others, and the rest. */
 export function namesOf(texts: readonly string[]): Name[] {
   const sorted = [...new Set(texts)].sort();
-  const shared = new Set(sorted.map((text, at) => text.slice(0, sharedOpening(text, sorted[at + 1]))));
+  const shared = new Set(sorted.map((text, at) => text.slice(0, commonPrefixLength(text, sorted[at + 1]))));
   const lengths = [...new Set([...shared].map(({ length }) => length))].sort((one, other) => one - other);
   const names = sorted.map((text) => ({
     text,
@@ -87,14 +87,14 @@ export function namesOf(texts: readonly string[]): Name[] {
 
   const known = new Map<string, Name>();
   for (const [rest, group] of groupedBy(names, ({ text, cuts }) => text.slice(cuts.at(-1)))) {
-    const safe = group.length > 1 ? sharedOpening(group[0]!.text, group.at(-1)!.text) : Infinity;
+    const safe = group.length > 1 ? commonPrefixLength(group[0]!.text, group.at(-1)!.text) : Infinity;
     for (const { text, cuts } of group) {
-      const opening = text.slice(0, -rest.length);
-      const from = (cut: number) => (cut > 0 ? '…' : '') + opening.slice(cut);
-      const openings = cuts.filter((cut) => cut <= safe).map(from);
+      const prefix = text.slice(0, -rest.length);
+      const from = (cut: number) => (cut > 0 ? '…' : '') + prefix.slice(cut);
+      const prefixes = cuts.filter((cut) => cut <= safe).map(from);
       // "duplicate file" and "rename file" must not both become "…file", so they keep a few letters.
-      if (opening.length > safe) openings.push(from(safe).replace(/^(…?.{4}).{2,}/su, '$1…'));
-      known.set(text, { text, openings, rest });
+      if (prefix.length > safe) prefixes.push(from(safe).replace(/^(…?.{4}).{2,}/su, '$1…'));
+      known.set(text, { text, prefixes, rest });
     }
   }
   return texts.map((text) => known.get(text)!);

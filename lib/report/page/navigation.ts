@@ -45,7 +45,7 @@ export function watch(keys: readonly Key[], show: () => void): void {
 addEventListener('hashchange', notify);
 
 /** Scrolls to a section, and takes the focus there. */
-export function visit(id: string): void {
+export function scrollToSection(id: string): void {
   document.getElementById(id)?.scrollIntoView();
   document.getElementById(`${id}-heading`)?.focus({ preventScroll: true });
 }
@@ -70,7 +70,7 @@ export const storyLink = (story: StoryReport, ...children: Child[]) =>
   link({ story: story.id, scenario: '' }, 'story', children);
 
 export const filterLink = (change: Change, name: string, ...children: Child[]) =>
-  link({ ...NO_FILTERS, ...change }, name, children, () => visit('list'));
+  link({ ...NO_FILTERS, ...change }, name, children, () => scrollToSection('list'));
 
 /** A story's id, which leads to its ticket if that has a web address. */
 export function ticketLink({ id, link: href = '' }: StoryReport): HTMLElement {

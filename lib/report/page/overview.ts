@@ -3,9 +3,9 @@ import { timeInWords } from '../../base/words.ts';
 import { isClosed } from '../../catalogue/closed.ts';
 import { VERDICTS, type Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
-import { earlierText, gistOf, kindOfWarning, percentText, proofGistOf } from '../phrases.ts';
+import { earlierText, kindOfWarning, percentText, shortProofReasonOf, shortReasonOf } from '../phrases.ts';
 import { entriesOf, OTHER_TESTS, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
-import { type Child, card, figure, make, many, moment, section, sign, styled } from './element.ts';
+import { type Child, card, dateText, make, many, numberText, section, sign, styled } from './element.ts';
 import { titleAfterId } from './names.ts';
 import { entryLink, filterLink, storyLink } from './navigation.ts';
 
@@ -16,8 +16,10 @@ export function overview(report: ReportData): HTMLElement {
   const { summary, proofSummary, extractTime, testTime, duration, partial, errors } = report;
   const { completePoints, points, completeStories, stories, scenarios } = summary;
   const facts = [
-    extractTime && `Requirements extracted ${moment(extractTime)}`,
-    testTime ? `Tested ${moment(testTime)}${duration ? `, in ${timeInWords(duration)}` : ''}` : 'No test time recorded',
+    extractTime && `Requirements extracted ${dateText(extractTime)}`,
+    testTime
+      ? `Tested ${dateText(testTime)}${duration ? `, in ${timeInWords(duration)}` : ''}`
+      : 'No test time recorded',
     duration !== undefined && (partial ? 'Partial run' : 'Whole run'),
     earlierText(report),
   ];
@@ -36,17 +38,21 @@ export function overview(report: ReportData): HTMLElement {
         make(
           'p',
           'points',
-          make('strong', {}, `${figure(completePoints)} of ${many(points, 'story point')}`),
+          make('strong', {}, `${numberText(completePoints)} of ${many(points, 'story point')}`),
           ' complete',
         ),
         proofSummary &&
-          make('p', 'points', make('strong', {}, `${figure(proofSummary.provenPoints)} of them`), ' proven'),
+          make('p', 'points', make('strong', {}, `${numberText(proofSummary.provenPoints)} of them`), ' proven'),
         make(
           'div',
           'meter',
           completePoints > 0 && styled(make('span', {}), { width: `${(completePoints / points) * 100}%` }),
         ),
-        make('p', 'muted', `${figure(completeStories)} of ${many(stories, 'story', 'stories')} pass in every scenario`),
+        make(
+          'p',
+          'muted',
+          `${numberText(completeStories)} of ${many(stories, 'story', 'stories')} pass in every scenario`,
+        ),
       ),
     ),
     make(
@@ -59,7 +65,7 @@ export function overview(report: ReportData): HTMLElement {
           filterLink(
             { status },
             status,
-            make('strong', {}, figure(scenarios[status])),
+            make('strong', {}, numberText(scenarios[status])),
             ' ',
             make('span', {}, sign(status), status),
           ),
@@ -100,10 +106,10 @@ const namedLink = (story: StoryReport, entry: TestReport) =>
 
 export const entryLine = ({ story, entry }: { story: StoryReport; entry: TestReport }): Child => [
   namedLink(story, entry),
-  why(gistOf(entry)),
+  why(shortReasonOf(entry)),
 ];
 
-function shortfall({ entries, problem }: StoryReport): string {
+function whatIsMissing({ entries, problem }: StoryReport): string {
   const counts = (['fail', 'mismatch', 'pending'] as const).flatMap((status) => {
     const count = entries.filter((entry) => entry.status === status).length;
     return count > 0 ? [`${count} ${status}`] : [];
@@ -134,8 +140,8 @@ export function attention(report: ReportData): HTMLElement {
     card(
       heading,
       entries.filter(({ entry }) => entry.proof?.verdict === verdict),
-      ({ story, entry }) => [namedLink(story, entry), why(proofGistOf(entry))],
-      ({ entry }) => proofGistOf(entry),
+      ({ story, entry }) => [namedLink(story, entry), why(shortProofReasonOf(entry))],
+      ({ entry }) => shortProofReasonOf(entry),
     );
   const ofStatus = (heading: string, status: Verdict) =>
     card(
@@ -152,7 +158,7 @@ export function attention(report: ReportData): HTMLElement {
     ofStories(
       'Closed in the tracker, but not complete',
       (it) => isClosed(it) && !it.complete,
-      (it) => `${it.status ?? it.resolution}, with ${shortfall(it)}`,
+      (it) => `${it.status ?? it.resolution}, with ${whatIsMissing(it)}`,
     ),
     ofStories(
       'Complete, but still open',

@@ -3,10 +3,10 @@ import { timeInWords } from '../../base/words.ts';
 import type { JudgedThen } from '../../results/proof.ts';
 import type { Attachment } from '../../story/result.ts';
 import { sentenceOf } from '../../story/step.ts';
-import { groundsOf } from '../phrases.ts';
+import { proofReasonsOf } from '../phrases.ts';
 import type { ReportData, ShownFailure, StoryReport, TestReport } from '../report-data.ts';
 import type { Piece } from '../word-diff.ts';
-import { badge, bytesOf, type Child, fill, make, moment, scrolling, sign, table } from './element.ts';
+import { badge, bytesOf, type Child, dateText, fill, make, scrolling, sign, table } from './element.ts';
 import { entryRow, storyFacts } from './list.ts';
 import { titleAfterId } from './names.ts';
 import { choose, chosen, filterLink, storyLink, ticketLink, watch } from './navigation.ts';
@@ -35,7 +35,7 @@ function proofBlock(then: JudgedThen): HTMLElement {
     make(
       'ul',
       {},
-      groundsOf(then).map((line) => make('li', {}, line)),
+      proofReasonsOf(then).map((line) => make('li', {}, line)),
     ),
   );
 }
@@ -112,16 +112,16 @@ function wording({ pairs }: TestReport): Child {
 }
 
 /** All that is known of how a scenario went. */
-function evidence(entry: TestReport): Child {
+function detailsOf(entry: TestReport): Child {
   const { failures = [], attachments = [], output, pairs } = entry;
-  const isLoose = ({ step }: { step?: number }) => entry.steps[step ?? -1] === undefined;
+  const hasNoStep = ({ step }: { step?: number }) => entry.steps[step ?? -1] === undefined;
   const titled = (heading: string, items: Child[]) => items.length > 0 && [make('h3', {}, heading), items];
   return [
     wording(entry),
     entry.steps.length > 0 && [make('h3', {}, pairs ? 'Steps of the test' : 'Steps'), steps(entry)],
-    titled('Failures', failures.filter((it) => isLoose(it) && !isEarlier(it, entry)).map(failureBlock)),
+    titled('Failures', failures.filter((it) => hasNoStep(it) && !isEarlier(it, entry)).map(failureBlock)),
     titled('Before the retry', failures.filter((it) => isEarlier(it, entry)).map(failureBlock)),
-    titled('Attachments', attachments.filter(isLoose).map(attachmentBlock)),
+    titled('Attachments', attachments.filter(hasNoStep).map(attachmentBlock)),
     titled('Output', output ? [block(output)] : []),
   ];
 }
@@ -149,12 +149,12 @@ function ofEntry(story: StoryReport, entry: TestReport): Child {
       badge(status),
       proof && badge(proof.verdict),
       duration !== undefined && make('span', {}, timeInWords(duration)),
-      entry.earlier && make('span', {}, `From an earlier round, ${moment(entry.earlier)}`),
+      entry.earlier && make('span', {}, `From an earlier round, ${dateText(entry.earlier)}`),
       line !== undefined && make('code', {}, `${file}:${line}`),
       tags.map((tag) => filterLink({ tag, story: '', scenario: '' }, '', `@${tag}`)),
     ),
     notes.map((note) => note && make('p', `notice ${status}`, note)),
-    evidence(entry),
+    detailsOf(entry),
   ];
 }
 

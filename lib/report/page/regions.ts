@@ -1,15 +1,15 @@
 import type { Verdict } from '../../catalogue/progress.ts';
 import type { ReportData, StoryReport, TestReport } from '../report-data.ts';
-import { epicNames, sharedOpening, shortIds, titleAfterId } from './names.ts';
+import { commonPrefixLength, epicNames, shortIds, titleAfterId } from './names.ts';
 import type { Change } from './navigation.ts';
 
 /** The map tells a pass that is unproven from any other. */
-export type Shade = Verdict | 'unproven';
+export type MapStatus = Verdict | 'unproven';
 
-const shadeOf = ({ status, proof }: TestReport): Shade =>
+const mapStatusOf = ({ status, proof }: TestReport): MapStatus =>
   status === 'pass' && proof?.verdict === 'unproven' ? 'unproven' : status;
 
-/** A part of the map: everything, an epic, a story, a scenario, or a stretch of too many of one of those. */
+/** A part of the map: everything, an epic, a story, a scenario, or a range of them where there are too many to draw. */
 export interface Region {
   /** Its whole name. */
   readonly label: string;
@@ -18,38 +18,38 @@ export interface Region {
   readonly points: number;
   readonly completePoints: number;
   /** Its points by status, each scenario having an equal share of its story's. */
-  readonly shares: Partial<Record<Shade, number>>;
+  readonly shares: Partial<Record<MapStatus, number>>;
   /** How much of the share of `pass` lies in complete stories. */
   readonly completePasses: number;
   readonly children: readonly Region[];
   readonly story?: StoryReport;
-  readonly isStretch?: boolean;
+  readonly isRange?: boolean;
   /** What it opens, if it has nothing inside. */
   readonly opens?: Change;
 }
 
 const MOST_CHILDREN = 300;
-const STRETCHES = 24;
+const RANGES = 24;
 
-/** A stretch is named after its ends, so that a reader can tell which one holds a story. */
-function stretchOf(parts: readonly Region[], start: number): Region {
+/** A range is named after its ends, so that a reader can tell which one holds a story. */
+function rangeOf(parts: readonly Region[], start: number): Region {
   const [first, last] = [parts[0]!, parts.at(-1)!];
-  const stretch = { ...regionOf(`${start + 1}–${start + parts.length}, from ${first.label}`, parts), isStretch: true };
-  if (!first.story || !last.story || first === last) return stretch;
+  const range = { ...regionOf(`${start + 1}–${start + parts.length}, from ${first.label}`, parts), isRange: true };
+  if (!first.story || !last.story || first === last) return range;
 
   const [from = '', to = ''] = shortIds([first.story, last.story]);
-  const end = to.slice(sharedOpening(from, to));
+  const end = to.slice(commonPrefixLength(from, to));
   const title = `${from} to ${/^\d+$/.test(end) ? end : to}`;
-  return { ...stretch, label: `${first.story.id} to ${last.story.id}`, title };
+  return { ...range, label: `${first.story.id} to ${last.story.id}`, title };
 }
 
 function regionOf(label: string, parts: readonly Region[]): Region {
   let children = parts.filter(({ points }) => points > 0);
   if (children.length > MOST_CHILDREN) {
     const all = children;
-    const size = Math.ceil(all.length / STRETCHES);
+    const size = Math.ceil(all.length / RANGES);
     children = Array.from({ length: Math.ceil(all.length / size) }, (_, at) =>
-      stretchOf(all.slice(at * size, (at + 1) * size), at * size),
+      rangeOf(all.slice(at * size, (at + 1) * size), at * size),
     );
   }
   const shares: Region['shares'] = {};
@@ -59,7 +59,7 @@ function regionOf(label: string, parts: readonly Region[]): Region {
     completePoints += child.completePoints;
     completePasses += child.completePasses;
     for (const status in child.shares)
-      shares[status as Shade] = (shares[status as Shade] ?? 0) + child.shares[status as Shade]!;
+      shares[status as MapStatus] = (shares[status as MapStatus] ?? 0) + child.shares[status as MapStatus]!;
   }
   return { label, title: label, points, completePoints, shares, completePasses, children };
 }
@@ -69,7 +69,7 @@ function regionOfStory(story: StoryReport): Region {
   const required = entries.filter(({ status }) => status !== 'superfluous');
   const lacking = problem !== undefined || required.length === 0;
   const share = points / (required.length + Number(lacking));
-  const leaf = (label: string, status: Shade, scenario: string): Region => ({
+  const leaf = (label: string, status: MapStatus, scenario: string): Region => ({
     label,
     title: label,
     points: share,
@@ -79,7 +79,7 @@ function regionOfStory(story: StoryReport): Region {
     children: [],
     opens: { story: id, scenario },
   });
-  const leaves = required.map((entry) => leaf(entry.name, shadeOf(entry), entry.name));
+  const leaves = required.map((entry) => leaf(entry.name, mapStatusOf(entry), entry.name));
   if (lacking) leaves.push(leaf(problem === undefined ? 'No criteria' : 'Unreadable criteria', 'pending', ''));
   const title = titleAfterId(story);
   return { ...regionOf(`${id} ${title}`.trim(), leaves), title, points, completePoints: complete ? points : 0, story };

@@ -7,12 +7,9 @@ import type { Results, TestResult } from '../../results/results.ts';
 import type { OpenStep } from '../../story/result.ts';
 import { snippetsFor } from '../../story/snippet.ts';
 import { sentenceOf } from '../../story/step.ts';
-import type { TextStyle } from './requirement-text.ts';
+import { locationText, type TextStyle } from './requirement-text.ts';
 
 const MOST_SNIPPETS = 10;
-
-const placeOf = ({ file, line }: { file: string; line: number }, { paint, path }: TextStyle) =>
-  paint('dim', `${path(file)}:${line}`);
 
 const openStepsOf = (tests: readonly TestResult[], why: OpenStep['why']) =>
   tests.flatMap((test) =>
@@ -48,25 +45,25 @@ export function snippetBlocks(results: Results): string[] {
 export function undefinedLines({ tests }: Results, style: TextStyle): string[] {
   return snippetsFor(openStepsOf(tests, 'undefined')).map(({ steps }) => {
     const places = new Set(steps.map(({ test }) => `${test.file}:${test.line}`));
-    return `? ${sentenceOf(steps[0]!)} ${placeOf(steps[0]!.test, style)}${others(places.size)}`;
+    return `? ${sentenceOf(steps[0]!)} ${locationText(steps[0]!.test, style)}${others(places.size)}`;
   });
 }
 
 /** A line for each definition without a closure that these tests wait for. */
 export function closurelessLines(tests: readonly TestResult[], style: TextStyle): string[] {
   const definitions = openStepsOf(tests, 'no closure').flatMap(({ open }) => open.definitions);
-  return [...new Set(definitions.map((definition) => `○ ${definition.pattern} ${placeOf(definition, style)}`))];
+  return [...new Set(definitions.map((definition) => `○ ${definition.pattern} ${locationText(definition, style)}`))];
 }
 
 /** A block for each set of definitions that match one step. */
 export function ambiguousBlocks({ tests }: Results, style: TextStyle): string[] {
-  const byRivals = groupedBy(openStepsOf(tests, 'ambiguous'), ({ open }) => JSON.stringify(open.definitions));
-  return Array.from(byRivals.values(), (steps) => {
+  const byDefinitions = groupedBy(openStepsOf(tests, 'ambiguous'), ({ open }) => JSON.stringify(open.definitions));
+  return Array.from(byDefinitions.values(), (steps) => {
     const first = steps[0]!;
     const places = new Set(steps.map(({ test }) => `${test.file}:${test.line}`));
     return [
-      `${style.paint('red', `✖ ${sentenceOf(first)}`)} ${placeOf(first.test, style)}${others(places.size)}`,
-      ...first.open.definitions.map((definition) => `  ${definition.pattern} ${placeOf(definition, style)}`),
+      `${style.paint('red', `✖ ${sentenceOf(first)}`)} ${locationText(first.test, style)}${others(places.size)}`,
+      ...first.open.definitions.map((definition) => `  ${definition.pattern} ${locationText(definition, style)}`),
     ].join('\n');
   });
 }
@@ -74,5 +71,5 @@ export function ambiguousBlocks({ tests }: Results, style: TextStyle): string[] 
 export function unusedLines({ definitions = [] }: Results, style: TextStyle): string[] {
   return definitions
     .filter(({ used }) => !used)
-    .map((each) => `- ${each.regExp ? `/${each.pattern}/` : each.pattern} ${placeOf(each, style)}`);
+    .map((each) => `- ${each.regExp ? `/${each.pattern}/` : each.pattern} ${locationText(each, style)}`);
 }

@@ -3,7 +3,7 @@ import { chainOf } from '../../layer/chain.ts';
 import { type Costs, Estimate, type Layered } from '../../plan/estimate.ts';
 import { groupsOf } from '../../plan/planner.ts';
 
-interface Stop {
+interface PlannedGroup {
   readonly layer: string | null;
   readonly tests: number;
   /** The layers that come up for it. */
@@ -19,7 +19,7 @@ interface PlanOutline {
     readonly exclusive: boolean;
     readonly isolated: boolean;
   }[];
-  readonly workers: readonly { readonly time: number; readonly order: readonly Stop[] }[];
+  readonly workers: readonly { readonly time: number; readonly order: readonly PlannedGroup[] }[];
   readonly expectedTime: number;
 }
 
@@ -52,11 +52,11 @@ export function planAsText({ layers, workers, expectedTime }: PlanOutline): stri
     const notes = [timeInWords(cost), exclusive && 'exclusive', isolated && 'isolated'].filter(Boolean);
     return `  ${name}${bases.length > 0 ? ` on ${bases.join(', ')}` : ''} (${notes.join(', ')})`;
   });
-  const stop = ({ layer, tests, setUp }: Stop) =>
+  const groupLine = ({ layer, tests, setUp }: PlannedGroup) =>
     `  ${counted(tests, 'test')} on ${layer ?? 'no layer'}${setUp.length > 0 ? `, after setting up ${setUp.join(', ')}` : ''}`;
   const blocks = [
     ...(graph.length > 0 ? [['Layers', ...graph]] : []),
-    ...workers.map(({ time, order }, index) => [`Worker ${index} (${timeInWords(time)})`, ...order.map(stop)]),
+    ...workers.map(({ time, order }, index) => [`Worker ${index} (${timeInWords(time)})`, ...order.map(groupLine)]),
     [`Expected time: ${timeInWords(expectedTime)}, start-up included. Each run makes the estimate better.`],
   ];
   return `${blocks.map((lines) => lines.join('\n')).join('\n\n')}\n`;

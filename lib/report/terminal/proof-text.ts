@@ -2,8 +2,8 @@ import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
 import { type JudgedThen, type ProofVerdict, proofSummaryOf, type ScenarioProof } from '../../results/proof.ts';
 import type { Results } from '../../results/results.ts';
-import { groundsOf, provenPointsText } from '../phrases.ts';
-import type { TextStyle } from './requirement-text.ts';
+import { proofReasonsOf, provenPointsText } from '../phrases.ts';
+import { locationText, type TextStyle } from './requirement-text.ts';
 
 const MOST_WORDINGS = 3;
 
@@ -22,8 +22,6 @@ function usesByPlace(scenarios: readonly ScenarioProof[], verdict: ProofVerdict)
 
 const byWording = (uses: readonly Use[]): Use[][] => [...groupedBy(uses, ({ step }) => step.text).values()];
 
-const placeOf = ({ file, line }: JudgedThen, { paint, path }: TextStyle) => paint('dim', `${path(file)}:${line}`);
-
 const sentence = ({ text }: JudgedThen) => `Then ${text.trim().replace(/\s+/g, ' ')}`;
 
 function scenariosText(uses: readonly Use[]): string {
@@ -39,8 +37,8 @@ export function unprovenBlocks(scenarios: readonly ScenarioProof[], style: TextS
     const lines = wordings.slice(0, MOST_WORDINGS).flatMap((same, at) => {
       const { step } = same[0]!;
       const heading = style.paint('red', `? ${sentence(step)}`);
-      const details = [`in ${scenariosText(same)}`, ...groundsOf(step)];
-      return [at === 0 ? `${heading} ${placeOf(step, style)}` : heading, ...details.map((line) => `  ${line}`)];
+      const details = [`in ${scenariosText(same)}`, ...proofReasonsOf(step)];
+      return [at === 0 ? `${heading} ${locationText(step, style)}` : heading, ...details.map((line) => `  ${line}`)];
     });
 
     const left = wordings.length - MOST_WORDINGS;
@@ -54,7 +52,7 @@ export function unknownLines(scenarios: readonly ScenarioProof[], style: TextSty
   const wordings = usesByPlace(scenarios, 'unknown').flatMap(byWording);
   const ofThens = wordings.map(([first]) => {
     const { step } = first!;
-    return [`○ ${sentence(step)} ${placeOf(step, style)}`, ...groundsOf(step)].join(': ');
+    return [`○ ${sentence(step)} ${locationText(step, style)}`, ...proofReasonsOf(step)].join(': ');
   });
   const bare = scenarios.filter(({ status, thens }) => status === 'pass' && thens.length === 0);
   return [...ofThens, ...bare.map(({ story, name, reason }) => `○ ${story} › ${name}: ${reason}`)];

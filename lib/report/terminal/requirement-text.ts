@@ -18,6 +18,9 @@ export interface TextStyle {
   readonly path: (stored: string) => string;
 }
 
+export const locationText = ({ file, line }: { file: string; line: number }, { paint, path }: TextStyle): string =>
+  paint('dim', `${path(file)}:${line}`);
+
 function firstWith(wanted: Status, stories: readonly Story[], most: number) {
   return stories
     .flatMap((story) =>

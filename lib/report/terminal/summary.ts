@@ -126,7 +126,7 @@ export function section(style: TextStyle, heading: string, items: readonly strin
   return `${style.paint('bold', heading)}\n${indented(all.join(gap), '  ')}`;
 }
 
-/** What is printed at the end of a run. The things to act on come last, where the eye is. */
+/** What is printed at the end of a run. The things to act on come last, so that they stay on the screen. */
 export function summaryText(results: Results, style: SummaryStyle): string {
   const { tests, errors, leaks, summary } = results;
   const brief = (heading: string, lines: string[]) => section(style, heading, lines.slice(0, MOST_LINES), lines.length);
