@@ -22,7 +22,7 @@ const BUNDLES: Record<string, string>[] = [
   { 'import-hooks': 'lib/host/worker/import-hooks.ts' },
   { 'worker-reporter': 'lib/host/worker/reporter.ts' },
   { doctest: 'lib/doctest.ts', 'doctest-for-command': 'lib/doctest/for-command.ts' },
-  { cli: 'lib/cli/main.ts', answer: 'lib/runner/requirements/main.ts' },
+  { cli: 'lib/cli/main.ts', answer: 'lib/runner/requirements-main.ts' },
   { catalogue: 'lib/catalogue.ts', reporter: 'lib/reporter.ts', bench: 'lib/bench.ts' },
 ];
 

@@ -4,7 +4,7 @@ import { jsonWithoutCommands, print, warn } from '../base/terminal.ts';
 import { columns, timeInWords, withoutControlCodes } from '../base/words.ts';
 import { HOOKS } from '../layer/definition.ts';
 import type { HookCost } from '../layer/measure.ts';
-import { loadStories, reportProblems, selectedSlots } from '../runner/stories.ts';
+import { loadStories, reportProblems, selectedSlots } from '../runner/story-files.ts';
 import { benchReport, measureLayers } from '../runner/workers/bench-layers.ts';
 import { type BenchReport, readBenchReport, timingsOfCosts } from '../settings/read-results.ts';
 import { readSettings } from '../settings/settings.ts';

@@ -10,9 +10,9 @@ import {
 import { section } from '../report/terminal/summary.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { catalogueFor, resultsOf, styleFor } from '../runner/conclude.ts';
-import { namesOnly, readImports, withImports } from '../runner/imports.ts';
+import { namesOnly, readImports, withImports } from '../runner/junit-imports.ts';
 import { resultMaker } from '../runner/recorder.ts';
-import { loadStories, reportProblems } from '../runner/stories.ts';
+import { loadStories, reportProblems } from '../runner/story-files.ts';
 import { readSettings } from '../settings/settings.ts';
 import { command } from './command.ts';
 import { CATALOGUE, FAIL_ON_WARNING, IMPORT_JUNIT, NODE_OPTION, STRICT } from './flags.ts';

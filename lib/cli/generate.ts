@@ -7,7 +7,7 @@ import { isCriterion } from '../catalogue/requirement.ts';
 import { generateLibrary } from '../generate/library.ts';
 import { generateStories, usualFolder } from '../generate/stories.ts';
 import { resultMaker } from '../runner/recorder.ts';
-import { loadStories, reportProblems } from '../runner/stories.ts';
+import { loadStories, reportProblems } from '../runner/story-files.ts';
 import { findStoryFiles, readSettings } from '../settings/settings.ts';
 import { command } from './command.ts';
 import { CATALOGUE, NODE_OPTION } from './flags.ts';

@@ -7,7 +7,7 @@ import { merged } from '../results/merge.ts';
 import { checkRequirements } from '../results/shards.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { catalogueFor, conclude, styleFor } from '../runner/conclude.ts';
-import { readImports, withImports } from '../runner/imports.ts';
+import { readImports, withImports } from '../runner/junit-imports.ts';
 import { otherCommitWarnings } from '../runner/shard-inputs.ts';
 import { readResults } from '../settings/read-results.ts';
 import { readSettings } from '../settings/settings.ts';

@@ -2,7 +2,7 @@ import { InputError } from '../base/input-error.ts';
 import { print } from '../base/terminal.ts';
 import { withoutControlCodes } from '../base/words.ts';
 import { outlineOf, planAsMermaid, planAsText } from '../report/terminal/plan-text.ts';
-import { loadStories, reportProblems, selectedSlots } from '../runner/stories.ts';
+import { loadStories, reportProblems, selectedSlots } from '../runner/story-files.ts';
 import { schedule } from '../runner/workers/schedule.ts';
 import { readSettings } from '../settings/settings.ts';
 import { command } from './command.ts';

@@ -12,10 +12,9 @@ import type { RunRecord } from '../results/results.ts';
 import { findStoryFiles, isStoryFile, type Settings } from '../settings/settings.ts';
 import { scenarioKey } from '../story/wording.ts';
 import { cataloguesOf } from './catalogues.ts';
-import { applyNodeVerdicts } from './node-verdicts.ts';
 import { ProcessTracker } from './process-tracker.ts';
 import { Recorder, type ResultSlot } from './recorder.ts';
-import { settle } from './settle.ts';
+import { applyNodeVerdicts, settle } from './settle.ts';
 
 /** What node:test told the reporter. */
 export interface NodeReports {

@@ -7,8 +7,8 @@ import { portable, START_DIRECTORY } from '../base/paths.ts';
 import type { Place, Story } from '../catalogue/model.ts';
 import { findStoryFiles } from '../settings/settings.ts';
 import { FEATURES_IN_FOLDER } from '../sources/specs/layout.ts';
-import { requirementsOf } from './paired.ts';
 import { type ResultSlot, sourceOf } from './recorder.ts';
+import { requirementsOf } from './selection.ts';
 
 /** A whole file, or one line of it. */
 export interface NamedPlace {

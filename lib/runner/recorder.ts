@@ -14,8 +14,43 @@ import {
   type Span,
   type TestResult,
 } from '../results/results.ts';
-import { notRun, type Outcome, rounded, type TestFailure, type TestInfo } from '../story/result.ts';
-import { DefinitionList, storedOpenSteps } from './definition-list.ts';
+import {
+  type DefinitionInfo,
+  distinctDefinitions,
+  notRun,
+  type OpenStep,
+  type Outcome,
+  rounded,
+  type TestFailure,
+  type TestInfo,
+} from '../story/result.ts';
+
+/** The step definitions that the processes of a run have declared. Each process knows only its own scenarios' use. */
+class DefinitionList {
+  /** Whether some story files were not loaded. */
+  missesScenarios = false;
+  readonly #declared: (readonly DefinitionInfo[])[] = [];
+
+  add(definitions: readonly DefinitionInfo[]): void {
+    this.#declared.push(definitions);
+  }
+
+  /** Its part of the run's record, with paths relative to `root`. */
+  record(root: string): Pick<RunRecord, 'definitions' | 'usageIsPartial'> {
+    const distinct = distinctDefinitions(this.#declared.flat());
+    if (distinct.length === 0) return {};
+
+    const definitions = distinct.map((definition) => ({ ...definition, file: portable(definition.file, root) }));
+    return this.missesScenarios ? { definitions, usageIsPartial: true } : { definitions };
+  }
+}
+
+function storedOpenSteps(steps: readonly OpenStep[], stored: (path: string) => string): OpenStep[] {
+  return steps.map((step) => ({
+    ...step,
+    definitions: step.definitions.map((definition) => ({ ...definition, file: stored(definition.file) })),
+  }));
+}
 
 /** A declared test, and what has become of it so far. */
 export interface ResultSlot {

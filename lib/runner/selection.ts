@@ -1,14 +1,28 @@
+import { groupedBy } from '../base/grouped.ts';
 import { InputError } from '../base/input-error.ts';
 import { suggestion } from '../base/nearest.ts';
-import type { Catalogue } from '../catalogue/model.ts';
+import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
+import { pairsOf } from '../catalogue/pairing.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { chainOf } from '../layer/chain.ts';
 import { scenarioFinder } from '../results/other-tests/names.ts';
 import type { TestName } from '../results/results.ts';
 import { tagMatcher } from '../results/scope.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
-import { requirementsOf } from './paired.ts';
 import type { ResultSlot } from './recorder.ts';
+
+/** The requirement of each test that has one. Pass all the tests, since each affects how the others pair up. */
+export function requirementsOf(slots: readonly ResultSlot[], stories: readonly Story[]): Map<ResultSlot, Scenario> {
+  const scenarios = slots.filter(({ info }) => info.kind === 'scenario');
+  const byStory = groupedBy(scenarios, ({ info }) => comparable(info.story));
+
+  const requirements = new Map<ResultSlot, Scenario>();
+  for (const story of stories) {
+    const tests = (byStory.get(comparable(story.id)) ?? []).map((slot) => ({ ...slot.info, slot }));
+    for (const { requirement, test } of pairsOf(story, tests)) requirements.set(test.slot, requirement);
+  }
+  return requirements;
+}
 
 /** A test is chosen if it meets every kind of criterion that is given, and any one of each kind. */
 export interface Selection {

@@ -1,11 +1,11 @@
 // The program that answers a process of `node --test`. Its arguments are Node's options for loading story files.
 import { Socket } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { InputError } from '../../base/input-error.ts';
-import { type Question, REPLY_DESCRIPTOR, type Reply } from '../../journal/requirements.ts';
-import { readSettings } from '../../settings/settings.ts';
-import { cataloguesOf } from '../catalogues.ts';
-import { answerTo } from './answer.ts';
+import { InputError } from '../base/input-error.ts';
+import { type Question, REPLY_DESCRIPTOR, type Reply } from '../journal/requirements.ts';
+import { readSettings } from '../settings/settings.ts';
+import { cataloguesOf } from './catalogues.ts';
+import { answerTo } from './requirements.ts';
 
 async function replyTo(question: Question): Promise<Reply> {
   try {
