@@ -3,8 +3,7 @@ import type { Scenario, Story } from '../catalogue/model.ts';
 import { hasNoTest, storiesOf } from '../catalogue/progress.ts';
 import { reconcile } from '../catalogue/reconcile.ts';
 import { isCriterion, namelessIn } from '../catalogue/requirement.ts';
-import type { TestResult } from '../results/results.ts';
-import { testFinder } from '../results/test-finder.ts';
+import { type TestResult, testFinder } from '../results/results.ts';
 import { unnumbered } from '../story/outline.ts';
 import type { StepText } from '../story/step.ts';
 import {

@@ -16,8 +16,7 @@ import {
 import { requiredSteps } from '../catalogue/requirement.ts';
 import type { Trend } from '../results/history.ts';
 import { countedProofOf, proofSummaryOf } from '../results/proof.ts';
-import { isFailure, type RunRecord, type TestResult, titleOf } from '../results/results.ts';
-import { testFinder } from '../results/test-finder.ts';
+import { isFailure, type RunRecord, type TestResult, testFinder, titleOf } from '../results/results.ts';
 import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
 import { isDecidedByOthers, otherTestNotes } from './phrases.ts';

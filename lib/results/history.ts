@@ -9,8 +9,7 @@ import { storiesOf } from '../catalogue/progress.ts';
 import { namelessIn, requiredSteps } from '../catalogue/requirement.ts';
 import { undefinedIn } from '../catalogue/undefined-steps.ts';
 import { scenarioKey } from '../story/wording.ts';
-import type { Results, TrendPoint } from './results.ts';
-import { testFinder } from './test-finder.ts';
+import { type Results, type TrendPoint, testFinder } from './results.ts';
 
 const HISTORY_VERSION = 1;
 const MOST_RUNS = 500;

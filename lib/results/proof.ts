@@ -1,7 +1,6 @@
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { isComplete, isRequired, progressOf, storiesOf } from '../catalogue/progress.ts';
-import type { Results, TestResult, ThenProof } from './results.ts';
-import { testFinder } from './test-finder.ts';
+import { type Results, type TestResult, type ThenProof, testFinder } from './results.ts';
 
 export type ProofVerdict = ThenProof['verdict'];
 

@@ -1,9 +1,10 @@
 import type { Warning } from '../base/warnings.ts';
 import type { Catalogue } from '../catalogue/model.ts';
-import type { Progress } from '../catalogue/progress.ts';
+import { hasNoTest, type JudgedScenario, type Progress } from '../catalogue/progress.ts';
 import type { UndefinedStep } from '../catalogue/undefined-steps.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { DefinitionInfo, Outcome, TestFailure, TestInfo } from '../story/result.ts';
+import { comparable } from '../story/wording.ts';
 
 export const RESULTS_VERSION = 1;
 
@@ -165,3 +166,30 @@ export const isFailure = (test: Outcome): boolean => test.status === 'fail' && t
 
 export const titleOf = (test: Pick<TestResult, 'story' | 'name'>): string =>
   test.story ? `${test.story} › ${test.name}` : test.name;
+
+/** The scenarios' tests by story and then by name, both in comparable form. */
+function indexOf(tests: readonly TestResult[]): Map<string, Map<string, TestResult>> {
+  const stories = new Map<string, Map<string, TestResult>>();
+  for (const test of tests) {
+    if (test.kind !== 'scenario') continue;
+    const id = comparable(test.story);
+    if (!stories.has(id)) stories.set(id, new Map());
+    stories.get(id)!.set(comparable(test.name), test);
+  }
+  return stories;
+}
+
+/** Finds the test that a run paired with a scenario of the story with this id. */
+export function testFinder(
+  tests: readonly TestResult[],
+): (id: string, scenario: JudgedScenario) => TestResult | undefined {
+  let known: ReturnType<typeof indexOf> | undefined;
+
+  return (id, scenario) => {
+    // A test that has the name of a requirement without one belongs to another.
+    if (hasNoTest(scenario) || scenario.noOwnTest) return undefined;
+
+    known ??= indexOf(tests);
+    return known.get(comparable(id))?.get(comparable(scenario.testName ?? scenario.name));
+  };
+}

@@ -1,8 +1,7 @@
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { hasNoTest, isRequired, type JudgedScenario, storiesOf } from '../catalogue/progress.ts';
-import { isFailure, type Results, type TestResult, titleOf } from './results.ts';
+import { isFailure, type Results, type TestResult, testFinder, titleOf } from './results.ts';
 import { scopeOf } from './scope.ts';
-import { testFinder } from './test-finder.ts';
 
 export interface VerdictRules {
   readonly strict?: boolean;

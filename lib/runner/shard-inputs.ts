@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { git, namesIn } from '../base/git.ts';
 import type { Warning } from '../base/warnings.ts';
+import type { Part } from '../results/merge.ts';
 import type { ShardInputs } from '../results/results.ts';
-import type { Part } from '../results/shards.ts';
 import type { Settings } from '../settings/settings.ts';
 
 /** Code, and the data that it most often reads. */

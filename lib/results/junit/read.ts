@@ -1,10 +1,109 @@
 import { InputError } from '../../base/input-error.ts';
 import { counted } from '../../base/words.ts';
 import { clipped } from '../../story/failure.ts';
+import { type Outcome, rounded, type TestFailure } from '../../story/result.ts';
 import type { Problem, TestResult } from '../results.ts';
 import { rootOf, type XmlElement } from './elements.ts';
-import { testsOfFailedHooks } from './failed-hooks.ts';
-import { childrenOf, failureIn, nameOf, outcomeOf } from './outcome.ts';
+
+const childrenOf = (element: XmlElement, ...tags: string[]): XmlElement[] =>
+  element.children.filter(({ tag }) => tags.includes(tag));
+
+/** Node 20 escapes a quotation mark twice. */
+const nameOf = ({ attributes }: XmlElement): string => (attributes.name ?? '').replaceAll('&quot;', '"').trim();
+
+function failureIn(element: XmlElement): TestFailure {
+  const text = clipped(childrenOf(element, 'stackTrace')[0]?.text ?? element.text);
+  const message = clipped(element.attributes.message?.trim() ?? '');
+  if (!message) return { message: text || 'It failed, and the file does not say why.' };
+  return text && text !== message ? { message, stack: text } : { message };
+}
+
+const EXPECTED_FAILURE = /^(x?fail|expect(ed)?[-_ ]?(to[-_ ]?)?fail(ure)?)$/i;
+
+/** Whether a property or an attribute marks a pass as an expected failure, as `fail` does for Playwright's `test.fail()`. */
+function isExpectedToFail(testCase: XmlElement): boolean {
+  const properties = childrenOf(testCase, 'properties').flatMap(({ children }) => children);
+  const marks = [
+    ...properties.map(({ attributes }) => [attributes.name, attributes.value]),
+    ...Object.entries(testCase.attributes),
+  ];
+  return marks.some(([name = '', value = '']) => EXPECTED_FAILURE.test(name) && !/^(false|0)$/i.test(value));
+}
+
+function reasonOf({ attributes: { type, message }, text }: XmlElement): string {
+  const given = message && message !== 'true' ? message : text.split('\n', 1)[0];
+  return given || type || 'skipped';
+}
+
+/** How a `<testcase>` went. */
+function outcomeOf(testCase: XmlElement): Outcome {
+  const { time, status = '', result = '', failure } = testCase.attributes;
+  const [skipped] = childrenOf(testCase, 'skipped');
+  const milliseconds = Number(time || Number.NaN) * 1000;
+  const timed = Number.isFinite(milliseconds) && milliseconds >= 0 ? { duration: rounded(milliseconds) } : {};
+
+  // In node:test, a todo may fail.
+  if (skipped?.attributes.type === 'todo') return { status: 'pending', reason: reasonOf(skipped) };
+
+  // A test has <rerunFailure> if its retries failed too, and <flakyFailure> if one passed.
+  const last = childrenOf(testCase, 'failure', 'error');
+  const failures = (last.length > 0 ? last : childrenOf(testCase, 'rerunFailure', 'rerunError')).map(failureIn);
+  if (failures.length > 0) return { status: 'fail', failures, ...timed };
+
+  // Some runners say it in an attribute alone.
+  const marks = [status, result].filter((mark) => !/^(|run|pass(ed)?|ok|success(ful)?|completed|\d+)$/i.test(mark));
+  if (failure !== undefined || marks.some((mark) => /^(fail|error|time.?d?.?out|broken)/i.test(mark))) {
+    return { status: 'fail', failures: [{ message: failure || `Its status is "${marks[0]}".` }], ...timed };
+  }
+  if (skipped) return { status: 'pending', reason: reasonOf(skipped) };
+  if (marks.length > 0) return { status: 'pending', reason: marks[0] };
+  if (isExpectedToFail(testCase)) return { status: 'pending', reason: 'expected to fail' };
+
+  const earlier = childrenOf(testCase, 'flakyFailure', 'flakyError').map(failureIn);
+  return { status: 'pass', ...timed, ...(earlier.length > 0 && { flaky: true, failures: earlier }) };
+}
+
+// Runners write a failed afterAll hook as one more failed <testcase>, and leave the tests that it served as passes.
+
+/** The names that jest-junit, Gradle and Surefire give to a failure of a whole file or class. */
+const OF_WHOLE_SUITE = /Test execution failure: could be caused by test hooks|^(executionError|classMethod|)$/;
+
+const MOCHA_HOOK = /"after (?:all|each)" hook/;
+
+/** Mocha's reporters put the suites into the name, the classname, or both. */
+function mochaTitleOf(testCase: XmlElement): string {
+  const name = nameOf(testCase);
+  const className = testCase.attributes.classname?.trim() ?? '';
+  if (name.endsWith(className)) return name;
+  return className.endsWith(name) ? className : `${className} ${name}`;
+}
+
+/** The tests that `failed` was a hook of. There are none if it is an ordinary test. */
+function servedBy(failed: XmlElement, suite: XmlElement, all: readonly XmlElement[]): XmlElement[] {
+  const name = nameOf(failed);
+  const siblings = childrenOf(suite, 'testcase');
+  const isFileOrClass = name.includes('.') && `/${nameOf(suite)}`.endsWith(`/${name}`);
+  if (isFileOrClass || OF_WHOLE_SUITE.test(name)) return siblings;
+
+  // mocha-junit-reporter lists a hook in whichever suite began last, so only its title says where it belongs.
+  const title = mochaTitleOf(failed);
+  const hookAt = title.search(MOCHA_HOOK);
+  if (hookAt >= 0) return all.filter((test) => mochaTitleOf(test).startsWith(title.slice(0, hookAt)));
+
+  // Vitest lists a failed describe() after the tests, by its own name without those of the suites around it.
+  return siblings.slice(0, siblings.indexOf(failed)).filter((test) => ` > ${nameOf(test)}`.includes(` > ${name} > `));
+}
+
+/** The <testcase> elements of these suites that a failed hook served. */
+function testsOfFailedHooks(suites: readonly XmlElement[]): Set<XmlElement> {
+  const all = suites.flatMap((suite) => childrenOf(suite, 'testcase'));
+  const served = suites.flatMap((suite) =>
+    childrenOf(suite, 'testcase')
+      .filter((testCase) => outcomeOf(testCase).status === 'fail')
+      .flatMap((failed) => servedBy(failed, suite, all)),
+  );
+  return new Set(served);
+}
 
 export interface JunitFile {
   readonly tests: readonly TestResult[];

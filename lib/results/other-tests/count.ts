@@ -1,5 +1,3 @@
-// Lets imported tests and plain node:test tests meet the scenarios that they are named after.
-
 import { type Warning, warningAt } from '../../base/warnings.ts';
 import { differenceOf } from '../../catalogue/difference.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../../catalogue/model.ts';
@@ -7,10 +5,10 @@ import { type JudgedScenario, storiesOf } from '../../catalogue/progress.ts';
 import { stepsToCompare } from '../../catalogue/requirement.ts';
 import { undefinedIn } from '../../catalogue/undefined-steps.ts';
 import { numberOf } from '../../story/outline.ts';
-import { type TestResult, titleOf } from '../results.ts';
-import { testFinder } from '../test-finder.ts';
-import { withoutPassesOfFailedSuites } from './failed-suites.ts';
+import { type TestResult, testFinder, titleOf } from '../results.ts';
 import { isAmbiguous, type Named, scenarioFinder } from './names.ts';
+
+// Lets imported tests and plain node:test tests meet the scenarios that they are named after.
 
 const HOW_TO_NAME =
   'Name the scenario, as in "1. **Returns records**: **Given** …", and end the title of the test with that name.';
@@ -125,4 +123,25 @@ export function withOtherTests(judged: Catalogue, all: readonly TestResult[]) {
 
   const tests = all.map((test) => (replaced.has(test) ? { ...test, replaced: true } : test));
   return { catalogue: { ...judged, epics }, tests, warnings };
+}
+
+/** A key for each suite around a test, from the outside in, and then one for the test. */
+function keysOf(test: TestResult): string[] {
+  const parts = titleOf(test).split(/ [>›] /);
+  return parts.map((_, at) => [test.file, ...parts.slice(0, at + 1)].join('\n'));
+}
+
+/**
+ * node:test and Vitest report a suite whose hook failed as one more test. This makes the passes inside it pending. A
+ * test that has a failed test inside it has probably failed by that, and says nothing of the others.
+ */
+function withoutPassesOfFailedSuites(tests: readonly TestResult[]): TestResult[] {
+  const failed = tests.filter(({ status }) => status === 'fail').map(keysOf);
+  const explained = new Set(failed.flatMap((keys) => keys.slice(0, -1)));
+  const suites = new Set(failed.map((keys) => keys.at(-1)!).filter((key) => !explained.has(key)));
+
+  return tests.map((test) => {
+    const around = suites.size > 0 && test.status === 'pass' ? keysOf(test).slice(0, -1) : [];
+    return around.some((key) => suites.has(key)) ? { ...test, status: 'pending', reason: 'its suite failed' } : test;
+  });
 }
