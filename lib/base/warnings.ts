@@ -19,6 +19,11 @@ export function warningAt(source: string, line: number | undefined, reason: stri
   return { message: `${source}:${line}: ${reason}`, source, line };
 }
 
+/** Leaves out the repeats of a message. */
+export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
+  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
+}
+
 /** A warning as a test process gives it. `file` is an absolute path, which the side that shows it shortens. */
 export interface GivenWarning {
   readonly file: string;

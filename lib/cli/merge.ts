@@ -3,7 +3,7 @@ import { InputError } from '../base/input-error.ts';
 import { expandGlobs } from '../base/input-files.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
 import { paintFor, print, warn } from '../base/terminal.ts';
-import { checkRequirements, merged } from '../results/merge.ts';
+import { checkRequirements, mergeShards } from '../results/merge.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { catalogueFor, conclude, styleFor } from '../runner/conclude.ts';
 import { readImports, withImports } from '../runner/junit-imports.ts';
@@ -25,7 +25,7 @@ export default command({
       source,
       results: readResults(resolve(source)),
     }));
-    const whole = merged(parts);
+    const whole = mergeShards(parts);
     const warnings = [...(whole.warnings ?? []), ...otherCommitWarnings(parts, settings.root)];
     const run = withImports({ ...whole, warnings }, await readImports(flags['import-junit'], settings));
     if (!flags.catalogue) checkRequirements(parts);

@@ -103,7 +103,7 @@ function digestsIn(story: Story, find: ReturnType<typeof testFinder>): Map<Scena
 
 const formerPassesIn = ({ last, lapsed = '' }: History) => setOf(`${last.passing} ${lapsed}`);
 
-/** Without these, a rewording would be forgotten after one run. */
+/** The former passes that now have an undefined step. They are stored so that later runs still see a rewording. */
 function lapsedIn(history: History, { catalogue, tests }: Results): string | undefined {
   const waiting = tests.filter((test) => undefinedIn(test).length > 0);
   if (waiting.length === 0) return undefined;
@@ -166,7 +166,7 @@ export function passedBeforeIn(path: string): PassedBefore {
   };
 }
 
-/** Sets a run against the history at `path`. With `adding`, a whole run that is not there yet joins it. */
+/** Compares a run with the history at `path`. With `adding`, a whole run that is not there yet joins it. */
 export function trendOf(results: Results, path: string, adding: boolean): Trend {
   let history: History;
   try {

@@ -1,5 +1,6 @@
+// Matches the tests of a run to the requirements, and gives each scenario its status.
 import { posix } from 'node:path';
-import { type Warning, warningAt } from '../base/warnings.ts';
+import { distinctWarnings, type Warning, warningAt } from '../base/warnings.ts';
 import { type Catalogue, type Scenario, type Story, timeOf } from '../catalogue/model.ts';
 import { progressOf, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { reconcile } from '../catalogue/reconcile.ts';
@@ -19,8 +20,6 @@ import {
   titleOf,
 } from './results.ts';
 
-// Finds the undefined steps that are rewordings. Left pending, they would let a changed requirement go by unnoticed.
-
 /** The tests with undefined steps whose scenarios used to pass. */
 function formerPasses(tests: readonly TestResult[], judged: Catalogue, passed: PassedBefore): Set<TestResult> {
   const find = testFinder(tests);
@@ -29,8 +28,8 @@ function formerPasses(tests: readonly TestResult[], judged: Catalogue, passed: P
 }
 
 /**
- * Gives each undefined step the unused definition that it is close to, if there is one. In a test where that is not
- * `isCertain`, it is a doubt instead.
+ * Gives each undefined step the unused definition that it is close to, if there is one. That makes it a mismatch, since
+ * a pending step would hide a changed requirement. A test for which `isCertain` is false gets a warning instead.
  */
 function withRewordings(run: RunRecord, isCertain: (test: TestResult) => boolean) {
   const texts = new Set(run.tests.flatMap((test) => undefinedIn(test).map(({ step }) => test.steps[step]!.text)));
@@ -101,12 +100,12 @@ const reconciled = (required: Catalogue, tests: readonly TestResult[]) =>
   );
 
 /** Reconciles, having first told the undefined steps that were reworded from those that are new. */
-function matched(run: RunRecord, required: Catalogue, passedBefore: PassedBefore) {
+function matchTests(run: RunRecord, required: Catalogue, passedBefore: PassedBefore) {
   const asDeclared = reconciled(required, run.tests);
   const hasUndefined = run.tests.some((test) => undefinedIn(test).length > 0);
   if (!hasUndefined) return withOtherTests(asDeclared, run.tests);
 
-  // Where a file that was not loaded may use a definition, closeness alone is too little to fail a run by.
+  // Where a file that was not loaded may use a definition, a similar wording alone must not fail the run.
   const former = formerPasses(run.tests, asDeclared, passedBefore);
   const { tests, doubts } = withRewordings(run, (test) => !run.usageIsPartial || former.has(test));
   const counted = withOtherTests(reconciled(required, tests), tests);
@@ -119,13 +118,12 @@ export function judge(
   required: Catalogue = catalogueOf(run.tests),
   passedBefore: PassedBefore = () => [],
 ): Results {
-  const { tests, catalogue: judged, warnings: ofMatching } = matched(run, required, passedBefore);
+  const { tests, catalogue: judged, warnings: ofMatching } = matchTests(run, required, passedBefore);
   const catalogue = { ...judged, testTime: timeOf(new Date(run.testTime)) };
   const summary = progressOf(storiesOf(catalogue));
 
   // A merge finds the catalogue's warnings among those of its shards.
-  const all = [...warningsOf(required), ...(run.warnings ?? []), ...ofMatching];
-  const warnings = [...new Map(all.map((warning) => [warning.message, warning])).values()];
+  const warnings = distinctWarnings([...warningsOf(required), ...(run.warnings ?? []), ...ofMatching]);
 
   return {
     formatVersion: RESULTS_VERSION,

@@ -1,5 +1,6 @@
+// Checks that shards belong to one run, and joins them.
 import { InputError } from '../base/input-error.ts';
-import type { Warning } from '../base/warnings.ts';
+import { distinctWarnings, type Warning } from '../base/warnings.ts';
 import { isRequired, isRequirement, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { HOOKS } from '../layer/definition.ts';
 import { distinctDefinitions, rounded } from '../story/result.ts';
@@ -15,40 +16,40 @@ import {
   type TestResult,
 } from './results.ts';
 
-export interface Part {
+export interface ShardFile {
   /** Where it was read from. */
   readonly source: string;
   readonly results: Results;
 }
 
-const shardOf = ({ results }: Part): Shard => results.shard!;
+const shardOf = ({ results }: ShardFile): Shard => results.shard!;
 
-const nameOf = (part: Part) => `${part.source} (shard ${shardOf(part).index}/${shardOf(part).count})`;
+const nameOf = (part: ShardFile) => `${part.source} (shard ${shardOf(part).index}/${shardOf(part).count})`;
 
-function refuse(foreign: readonly Part[], model: Part, difference: string): never {
+function refuse(foreign: readonly ShardFile[], reference: ShardFile, difference: string): never {
   throw new InputError(
-    `${foreign.map(nameOf).join(' and ')} must be from another run than ${nameOf(model)}: ${difference}.`,
+    `${foreign.map(nameOf).join(' and ')} must be from another run than ${nameOf(reference)}: ${difference}.`,
   );
 }
 
-/** Those that differ from most of the others are the ones to name. */
-function checkSplit(parts: readonly Part[]): void {
-  const splitOf = (part: Part) => `${shardOf(part).count} ${shardOf(part).fingerprint}`;
-  const support = (part: Part) => parts.filter((other) => splitOf(other) === splitOf(part)).length;
-  const model = parts.reduce((best, part) => (support(part) > support(best) ? part : best));
+/** Refuses shards that split the tests differently. The error names those that differ from the majority. */
+function checkSplit(parts: readonly ShardFile[]): void {
+  const splitOf = (part: ShardFile) => `${shardOf(part).count} ${shardOf(part).fingerprint}`;
+  const countAlike = (part: ShardFile) => parts.filter((other) => splitOf(other) === splitOf(part)).length;
+  const reference = parts.reduce((best, part) => (countAlike(part) > countAlike(best) ? part : best));
 
-  const foreign = parts.filter((part) => splitOf(part) !== splitOf(model));
+  const foreign = parts.filter((part) => splitOf(part) !== splitOf(reference));
   if (foreign.length === 0) return;
-  refuse(foreign, model, 'the story files, the selection, the timings or the number of shards differ');
+  refuse(foreign, reference, 'the story files, the selection, the timings or the number of shards differ');
 }
 
 /** Refuses two shards that give different values for one key. A key that only one of them has proves nothing. */
 function checkAgreement(
-  parts: readonly Part[],
-  valuesOf: (part: Part) => Readonly<Record<string, unknown>> | undefined,
+  parts: readonly ShardFile[],
+  valuesOf: (part: ShardFile) => Readonly<Record<string, unknown>> | undefined,
   difference: (key: string) => string,
 ): void {
-  const seen = new Map<string, { value: unknown; part: Part }>();
+  const seen = new Map<string, { value: unknown; part: ShardFile }>();
   for (const part of parts) {
     for (const [key, value] of Object.entries(valuesOf(part) ?? {})) {
       if (value === undefined) continue;
@@ -59,9 +60,9 @@ function checkAgreement(
   }
 }
 
-function checkInputs(parts: readonly Part[]): void {
+function checkInputs(parts: readonly ShardFile[]): void {
   const check = (valuesOf: (inputs: ShardInputs) => Record<string, unknown>, difference: (key: string) => string) => {
-    const valuesOfPart = (part: Part) => shardOf(part).inputs && valuesOf(shardOf(part).inputs!);
+    const valuesOfPart = (part: ShardFile) => shardOf(part).inputs && valuesOf(shardOf(part).inputs!);
     checkAgreement(parts, valuesOfPart, difference);
   };
 
@@ -80,7 +81,7 @@ function checkInputs(parts: readonly Part[]): void {
 }
 
 /** What each story asks for. A ticket's status or points may change while the shards run, and decide nothing. */
-function requirementsOf({ results }: Part): Record<string, string> {
+function requirementsOf({ results }: ShardFile): Record<string, string> {
   const texts = (steps: readonly StepText[]) => steps.map(textOf);
   const stories = storiesOf(results.catalogue).filter(isRequirement);
 
@@ -93,7 +94,7 @@ function requirementsOf({ results }: Part): Record<string, string> {
 }
 
 /** Refuses shards that read different requirements, since the verdict would depend on which of them came first. */
-export function checkRequirements(parts: readonly Part[]): void {
+export function checkRequirements(parts: readonly ShardFile[]): void {
   const all = new Map(parts.map((part) => [part, requirementsOf(part)]));
   const absent = Object.fromEntries([...all.values()].flatMap(Object.keys).map((id) => [id, 'absent']));
 
@@ -105,9 +106,9 @@ export function checkRequirements(parts: readonly Part[]): void {
 }
 
 /** Puts the shards of one run in order, and refuses any other set. */
-function ordered(parts: readonly Part[]): Results[] {
-  const stray = parts.find(({ results }) => !results.shard);
-  if (stray) throw new InputError('It is not a shard. Merge takes what "corejet run --shard" wrote.', stray);
+function orderShards(parts: readonly ShardFile[]): Results[] {
+  const notShard = parts.find(({ results }) => !results.shard);
+  if (notShard) throw new InputError('It is not a shard. Merge takes what "corejet run --shard" wrote.', notShard);
   checkSplit(parts);
   checkInputs(parts);
   checkAgreement(
@@ -117,18 +118,18 @@ function ordered(parts: readonly Part[]): Results[] {
   );
 
   const { count } = shardOf(parts[0]!);
-  const places = Array.from({ length: count }, (_, at) => parts.filter((part) => shardOf(part).index === at + 1));
+  const byIndex = Array.from({ length: count }, (_, at) => parts.filter((part) => shardOf(part).index === at + 1));
 
-  const repeated = places.find((place) => place.length > 1);
+  const repeated = byIndex.find((same) => same.length > 1);
   if (repeated) throw new InputError(`A shard is repeated: ${repeated.map(nameOf).join(' and ')}.`);
 
-  const missing = places.flatMap((place, at) => (place.length > 0 ? [] : [`${at + 1}/${count}`]));
+  const missing = byIndex.flatMap((same, at) => (same.length > 0 ? [] : [`${at + 1}/${count}`]));
   if (missing.length > 0) throw new InputError(`Missing: shard ${missing.join(', shard ')}.`);
 
-  return places.map(([part]) => part!.results);
+  return byIndex.map(([part]) => part!.results);
 }
 
-function summed(times: readonly LayerTime[]): LayerTime[] {
+function sumLayerTimes(times: readonly LayerTime[]): LayerTime[] {
   const sums = new Map<string, LayerTime>();
   for (const time of times) {
     const sum = sums.get(time.name);
@@ -139,19 +140,14 @@ function summed(times: readonly LayerTime[]): LayerTime[] {
   return [...sums.values()];
 }
 
-/** Those about the requirements are left out, because they come again with the catalogue that the merge uses. */
+/** Warnings about the requirements are left out, because they come again with the catalogue that the merge uses. */
 function warningsOfTests({ warnings = [], catalogue }: Results): Warning[] {
   const ofCatalogue = new Set(warningsOf(catalogue).map(({ message }) => message));
   return warnings.filter(({ message }) => !ofCatalogue.has(message));
 }
 
-/** Every shard loads all the story files, and so gives much the same warnings. */
-function distinctWarnings(warnings: readonly Warning[]): Warning[] {
-  return [...new Map(warnings.map((warning) => [warning.message, warning])).values()];
-}
-
 /** Numbers the workers on from shard to shard. */
-function renumbered(shards: readonly Results[]): Results[] {
+function renumberWorkers(shards: readonly Results[]): Results[] {
   let workers = 0;
   return shards.map((shard) => {
     const offset = workers;
@@ -174,20 +170,20 @@ function otherTests(shards: readonly Results[]): TestResult[] {
   });
 }
 
-/** Every shard lists all tests. Each takes its result from the shard that it fell to, and fails if there is none. */
+/** Every shard lists all tests. Each takes its result from the shard that was to run it, and fails if there is none. */
 function mergedTests(shards: readonly Results[]): TestResult[] {
   const declared = new Map<string, TestResult>();
   for (const { tests } of shards) {
-    const namesakes = new Map<string, number>();
+    const countsByName = new Map<string, number>();
     for (const test of tests.filter(({ kind }) => kind !== 'node')) {
       const name = JSON.stringify([test.kind, test.story, test.name]);
-      const count = (namesakes.get(name) ?? 0) + 1;
-      namesakes.set(name, count);
+      const count = (countsByName.get(name) ?? 0) + 1;
+      countsByName.set(name, count);
 
       const known = declared.get(name + count);
-      const isOpen = !known || known.notRun === 'other-shard' || known.notRun === 'unselected';
+      const hasNoResult = !known || known.notRun === 'other-shard' || known.notRun === 'unselected';
       // What replaces a test is found again, among the tests of all shards.
-      if (isOpen) declared.set(name + count, { ...test, replaced: undefined });
+      if (hasNoResult) declared.set(name + count, { ...test, replaced: undefined });
     }
   }
 
@@ -198,9 +194,9 @@ function mergedTests(shards: readonly Results[]): TestResult[] {
   return [...settled, ...otherTests(shards)];
 }
 
-/** What a single run would have found. */
-export function merged(parts: readonly Part[]): RunRecord {
-  const shards = renumbered(ordered(parts));
+/** Joins the shards of a run into the record that a single run would have made. */
+export function mergeShards(parts: readonly ShardFile[]): RunRecord {
+  const shards = renumberWorkers(orderShards(parts));
   const tests = mergedTests(shards);
 
   const definitions = distinctDefinitions(shards.flatMap((shard) => shard.definitions ?? []));
@@ -218,9 +214,10 @@ export function merged(parts: readonly Part[]): RunRecord {
     selection: shards[0]!.selection,
     proving: shards[0]!.proving,
     errors: distinctErrors(shards.flatMap(({ errors }) => errors)),
+    // Every shard loads all the story files, and so gives much the same warnings.
     warnings: distinctWarnings(shards.flatMap(warningsOfTests)),
     leaks: shards.flatMap(({ leaks }) => leaks),
-    layers: summed(shards.flatMap(({ layers }) => layers)),
+    layers: sumLayerTimes(shards.flatMap(({ layers }) => layers)),
     timeline: shards.flatMap(({ timeline }) => timeline),
     ...(definitions.length > 0 && { definitions }),
     ...(usageIsPartial && { usageIsPartial }),

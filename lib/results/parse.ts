@@ -111,12 +111,13 @@ export function asResults(json: unknown): Results {
   checkVersion(json, RESULTS_VERSION, 'a results file');
   const results = shaped<Results>(json, RESULTS, 'results');
   if (Number.isNaN(Date.parse(results.testTime))) throw new InputError('results.testTime must be a time.');
-  const astray = results.tests.findIndex(({ steps, openSteps }) => openSteps?.some(({ step }) => !steps[step]));
-  if (astray >= 0) throw new InputError(`results.tests[${astray}].openSteps must name steps that the test has.`);
+  const invalid = results.tests.findIndex(({ steps, openSteps }) => openSteps?.some(({ step }) => !steps[step]));
+  if (invalid >= 0) throw new InputError(`results.tests[${invalid}].openSteps must name steps that the test has.`);
   return { ...migrated(results), summary: progressOf(storiesOf(results.catalogue)) };
 }
 
-// Results without a `formatRevision` say some things only in words. This is the one place that reads those words.
+// Results without a `formatRevision` have some facts only in the text of a reason or message. The functions below are
+// the only ones that read such text.
 
 function migratedTest(test: TestResult, { partial, shard }: Results): TestResult {
   if (test.status !== 'pending') return test;
@@ -135,13 +136,13 @@ function migratedError(error: Problem): Problem {
 }
 
 function migratedCatalogue({ catalogue, tests }: Results): Results['catalogue'] {
-  const skippedSo = tests.filter(({ reason }) => reason === 'no test');
-  const skipped = new Set(skippedSo.map(({ story, name }) => scenarioKey(story, name)));
+  const skippedAsNoTest = tests.filter(({ reason }) => reason === 'no test');
+  const skipped = new Set(skippedAsNoTest.map(({ story, name }) => scenarioKey(story, name)));
 
   const migratedScenario = (id: string, scenario: Scenario): JudgedScenario => {
-    const saysSo = scenario.status === 'pending' && scenario.reason === 'no test';
+    const saysNoTest = scenario.status === 'pending' && scenario.reason === 'no test';
     const isSkipped = skipped.has(scenarioKey(id, scenario.testName ?? scenario.name));
-    return saysSo && !isSkipped ? { ...scenario, untested: true } : scenario;
+    return saysNoTest && !isSkipped ? { ...scenario, untested: true } : scenario;
   };
 
   const epics = catalogue.epics.map((epic) => ({

@@ -4,7 +4,7 @@ import { type Results, type TestResult, type ThenProof, testFinder } from './res
 
 export type ProofVerdict = ThenProof['verdict'];
 
-/** The weakest first. An exempt then speaks only for a scenario that has no other. */
+/** The weakest first. A scenario is exempt only if all its thens are. */
 export const PROOF_VERDICTS = ['unproven', 'unknown', 'proven', 'exempt'] as const satisfies ProofVerdict[];
 
 export interface JudgedThen extends ThenProof {
@@ -36,7 +36,7 @@ export interface ProofSummary {
 
 const unknown = (reason: string): Proof => ({ verdict: 'unknown', reason, thens: [] });
 
-/** Goes by the steps and not by the proofs, so that a then of which no word came is not passed over. */
+/** Goes by the steps and not by the proofs, so that a then without a proof counts as unknown. */
 function proofOfTest({ steps, proofs = [], file, line }: TestResult): Proof {
   const thens = steps.flatMap(({ kind, text }, step): JudgedThen[] => {
     // A step that is defined as a then is tried after any keyword.
@@ -55,7 +55,7 @@ function proofOf(scenario: Scenario, test: TestResult | undefined): Proof | unde
   return scenario.status === 'pass' ? unknown('it is met only by tests that have no steps to try') : undefined;
 }
 
-/** The test of a superfluous or mismatched scenario is tried too. That is no pass, so only a doubt of it counts. */
+/** The test of a superfluous or mismatched scenario is tried too. It is no pass, so it counts only if unproven. */
 export function countedProofOf(scenario: Scenario, test: TestResult | undefined): Proof | undefined {
   const proof = proofOf(scenario, test);
   return scenario.status === 'pass' || proof?.verdict === 'unproven' ? proof : undefined;
@@ -78,7 +78,7 @@ export function scenarioProofs({ catalogue, tests }: Results): ScenarioProof[] {
   );
 }
 
-/** A story's points are proven if it is complete, has a proven scenario, and has none in doubt. */
+/** A story's points are proven if it is complete, has a proven scenario, and has none that is unproven or unknown. */
 export function proofSummaryOf({ catalogue, tests }: Pick<Results, 'catalogue' | 'tests'>): ProofSummary {
   const find = testFinder(tests);
   const isProven = (story: Story) => {

@@ -168,7 +168,7 @@ export const titleOf = (test: Pick<TestResult, 'story' | 'name'>): string =>
   test.story ? `${test.story} › ${test.name}` : test.name;
 
 /** The scenarios' tests by story and then by name, both in comparable form. */
-function indexOf(tests: readonly TestResult[]): Map<string, Map<string, TestResult>> {
+function indexByStoryAndName(tests: readonly TestResult[]): Map<string, Map<string, TestResult>> {
   const stories = new Map<string, Map<string, TestResult>>();
   for (const test of tests) {
     if (test.kind !== 'scenario') continue;
@@ -183,13 +183,13 @@ function indexOf(tests: readonly TestResult[]): Map<string, Map<string, TestResu
 export function testFinder(
   tests: readonly TestResult[],
 ): (id: string, scenario: JudgedScenario) => TestResult | undefined {
-  let known: ReturnType<typeof indexOf> | undefined;
+  let known: ReturnType<typeof indexByStoryAndName> | undefined;
 
   return (id, scenario) => {
     // A test that has the name of a requirement without one belongs to another.
     if (hasNoTest(scenario) || scenario.noOwnTest) return undefined;
 
-    known ??= indexOf(tests);
+    known ??= indexByStoryAndName(tests);
     return known.get(comparable(id))?.get(comparable(scenario.testName ?? scenario.name));
   };
 }

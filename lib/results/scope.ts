@@ -14,7 +14,7 @@ export function tagMatcher(expression: string): (tags: readonly string[]) => boo
 const sharedTags = (tests: readonly TestResult[]): string[] =>
   (tests[0]?.tags ?? []).filter((tag) => tests.every(({ tags }) => tags?.includes(tag)));
 
-/** What a run was asked about, where no test that ran can tell. */
+/** Which requirements a run's selection covers. It decides for those that have no test that ran. */
 export interface Scope {
   hasStory(story: Story): boolean;
   /** `test` is the scenario's own, if it has one. */

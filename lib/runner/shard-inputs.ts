@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { git, namesIn } from '../base/git.ts';
 import type { Warning } from '../base/warnings.ts';
-import type { Part } from '../results/merge.ts';
+import type { ShardFile } from '../results/merge.ts';
 import type { ShardInputs } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';
 
@@ -42,7 +42,7 @@ function digestOf(path: string): string {
 const commitOf = (root: string) => git(root, ['rev-parse', 'HEAD']).output?.trim();
 
 /** Warns if shards, which agree with each other, ran on another commit than the one that is checked out. */
-export function otherCommitWarnings(parts: readonly Part[], root: string): Warning[] {
+export function otherCommitWarnings(parts: readonly ShardFile[], root: string): Warning[] {
   const ranOn = parts.map(({ results }) => results.shard?.inputs?.commit).find(Boolean);
   const checkedOut = ranOn && commitOf(root);
   if (!checkedOut || checkedOut === ranOn) return [];

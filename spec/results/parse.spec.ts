@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { judge } from '../../lib/results/judge.ts';
-import { merged } from '../../lib/results/merge.ts';
+import { mergeShards } from '../../lib/results/merge.ts';
 import { asResults } from '../../lib/results/parse.ts';
 import { verdictOn } from '../../lib/results/verdict.ts';
 
@@ -41,7 +41,7 @@ describe('results without a format revision', () => {
       const shard = { index, count: 2, fingerprint: 'same' };
       return { source: '', results: stored(reasons, { partial: true, shard, errors: [{ message: 'a.ts failed' }] }) };
     };
-    const results = judge(merged([part(1, [undefined, 'not run']), part(2, ['not run', undefined])]));
+    const results = judge(mergeShards([part(1, [undefined, 'not run']), part(2, ['not run', undefined])]));
 
     assert.equal(results.partial, false);
     assert.deepEqual(verdictOn(results, { strict: true }).faults, [{ kind: 'error', subject: 'a.ts failed' }]);

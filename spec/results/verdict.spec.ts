@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
 import { judge } from '../../lib/results/judge.ts';
-import { merged } from '../../lib/results/merge.ts';
+import { mergeShards } from '../../lib/results/merge.ts';
 import { asResults } from '../../lib/results/parse.ts';
 import { verdictOn } from '../../lib/results/verdict.ts';
 import { ProcessTracker } from '../../lib/runner/process-tracker.ts';
@@ -116,7 +116,7 @@ function play(run, index?: number) {
 
 function playInShards(run) {
   const parts = Array.from({ length: run.shards }, (_, index) => ({ source: `${index}`, results: play(run, index) }));
-  return judge(merged(parts), parts[0].results.catalogue);
+  return judge(mergeShards(parts), parts[0].results.catalogue);
 }
 
 /** Worked out from what the tests did, and from nothing that corejet recorded. */
@@ -175,6 +175,6 @@ describe('the verdict', () => {
     const test = { story: 'A', kind: 'scenario', does: 'pass', retries: 0, isChosen: true, shard: 0 };
     const other = play({ tests: [test], shards: 2 }, 1);
     const parts = [1, 2].map((index) => ({ source: '', results: { ...other, shard: { ...other.shard, index } } }));
-    assert.deepEqual(verdictOn(judge(merged(parts))).faults, [{ kind: 'failure', subject: 'A › test 0' }]);
+    assert.deepEqual(verdictOn(judge(mergeShards(parts))).faults, [{ kind: 'failure', subject: 'A › test 0' }]);
   });
 });

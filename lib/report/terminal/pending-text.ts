@@ -3,7 +3,7 @@ import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
 import type { Scenario, Story } from '../../catalogue/model.ts';
 import { isRequired, type JudgedScenario, storiesOf } from '../../catalogue/progress.ts';
-import { isHeldBack, remedyFor } from '../../results/other-tests/count.ts';
+import { isBlockedByUnwrittenTest, unwrittenTestAdvice } from '../../results/other-tests/count.ts';
 import { scenarioFinder, storyFinder } from '../../results/other-tests/names.ts';
 import { type Results, testFinder } from '../../results/results.ts';
 import type { Fault } from '../../results/verdict.ts';
@@ -77,7 +77,9 @@ export function heldBackLines({ catalogue, tests }: Results, { path }: TextStyle
   return storiesOf(catalogue).flatMap(({ id, scenarios }) =>
     scenarios.flatMap((scenario: JudgedScenario) => {
       const own = scenario.otherTests && ownTestOf(id, scenario);
-      return isHeldBack(scenario, own) ? [`○ ${id} › ${scenario.name}: ${remedyFor(own, path)}`] : [];
+      return isBlockedByUnwrittenTest(scenario, own)
+        ? [`○ ${id} › ${scenario.name}: ${unwrittenTestAdvice(own, path)}`]
+        : [];
     }),
   );
 }

@@ -63,8 +63,6 @@ function outcomeOf(testCase: XmlElement): Outcome {
   return { status: 'pass', ...timed, ...(earlier.length > 0 && { flaky: true, failures: earlier }) };
 }
 
-// Runners write a failed afterAll hook as one more failed <testcase>, and leave the tests that it served as passes.
-
 /** The names that jest-junit, Gradle and Surefire give to a failure of a whole file or class. */
 const OF_WHOLE_SUITE = /Test execution failure: could be caused by test hooks|^(executionError|classMethod|)$/;
 
@@ -79,7 +77,7 @@ function mochaTitleOf(testCase: XmlElement): string {
 }
 
 /** The tests that `failed` was a hook of. There are none if it is an ordinary test. */
-function servedBy(failed: XmlElement, suite: XmlElement, all: readonly XmlElement[]): XmlElement[] {
+function testsOfHook(failed: XmlElement, suite: XmlElement, all: readonly XmlElement[]): XmlElement[] {
   const name = nameOf(failed);
   const siblings = childrenOf(suite, 'testcase');
   const isFileOrClass = name.includes('.') && `/${nameOf(suite)}`.endsWith(`/${name}`);
@@ -94,15 +92,18 @@ function servedBy(failed: XmlElement, suite: XmlElement, all: readonly XmlElemen
   return siblings.slice(0, siblings.indexOf(failed)).filter((test) => ` > ${nameOf(test)}`.includes(` > ${name} > `));
 }
 
-/** The <testcase> elements of these suites that a failed hook served. */
+/**
+ * The <testcase> elements that a failed hook belongs to. Runners write a failed afterAll hook as one more failed
+ * <testcase>, and leave the tests of its suite as passes.
+ */
 function testsOfFailedHooks(suites: readonly XmlElement[]): Set<XmlElement> {
   const all = suites.flatMap((suite) => childrenOf(suite, 'testcase'));
-  const served = suites.flatMap((suite) =>
+  const tests = suites.flatMap((suite) =>
     childrenOf(suite, 'testcase')
       .filter((testCase) => outcomeOf(testCase).status === 'fail')
-      .flatMap((failed) => servedBy(failed, suite, all)),
+      .flatMap((failed) => testsOfHook(failed, suite, all)),
   );
-  return new Set(served);
+  return new Set(tests);
 }
 
 export interface JunitFile {
@@ -139,10 +140,10 @@ function parentsOfSkipped(suite: XmlElement): Set<string> {
   return parents;
 }
 
-const heldBack = (test: TestResult, reason: string): TestResult =>
+const passAsPending = (test: TestResult, reason: string): TestResult =>
   test.status === 'pass' ? { ...test, status: 'pending', reason, flaky: undefined, failures: undefined } : test;
 
-class Reader {
+class JunitReader {
   readonly errors: Problem[] = [];
   readonly #file: string;
   readonly #root: XmlElement;
@@ -165,30 +166,30 @@ class Reader {
     // count only the tests that it retried, has its suite as the root.
     const listed = childrenOf(suite, 'testcase').length;
     const hasUncounted = suite !== this.#root && listed > Number(suite.attributes.tests ?? Infinity);
-    const idle = parentsOfSkipped(suite);
+    const withoutPassedSubtest = parentsOfSkipped(suite);
     const tests = suite.children.flatMap((child) => {
       if (SUITES.includes(child.tag)) return this.testsIn(child, path);
       if (child.tag !== 'testcase') return [];
       const test = this.#testOf(child, path);
-      if (this.#ofFailedHooks.has(child)) return heldBack(test, 'its suite failed');
-      if (idle.has(test.name)) return heldBack(test, 'no subtest passed');
+      if (this.#ofFailedHooks.has(child)) return passAsPending(test, 'its suite failed');
+      if (withoutPassedSubtest.has(test.name)) return passAsPending(test, 'no subtest passed');
       const mayBeTodo = hasUncounted && child.attributes.time === '0';
-      return mayBeTodo ? heldBack(test, 'it took no time, and its file has a todo that looks the same') : test;
+      return mayBeTodo ? passAsPending(test, 'it took no time, and its file has a todo that looks the same') : test;
     });
 
-    // What an inner suite lacks, the outer ones lack too.
+    // What an inner suite is missing, the outer ones are missing too.
     const isExplained = this.errors.length > errorsBefore;
     const own = childrenOf(suite, 'failure', 'error').map(failureIn);
-    const lack = isExplained ? undefined : this.#lackOf(suite, tests);
-    if (own.length === 0 && !lack) return tests;
+    const countMismatch = isExplained ? undefined : this.#countMismatchOf(suite, tests);
+    if (own.length === 0 && !countMismatch) return tests;
 
     const subject = path.length > 0 ? `The suite "${path.at(-1)}"` : 'The file';
     for (const { message, stack } of own) this.#error(suite, `${subject} failed: ${message}`, stack);
-    if (lack) this.#error(suite, `${subject} ${lack}.`);
-    return tests.map((test) => heldBack(test, 'its suite has an error'));
+    if (countMismatch) this.#error(suite, `${subject} ${countMismatch}.`);
+    return tests.map((test) => passAsPending(test, 'its suite has an error'));
   }
 
-  #lackOf(suite: XmlElement, tests: readonly TestResult[]): string | undefined {
+  #countMismatchOf(suite: XmlElement, tests: readonly TestResult[]): string | undefined {
     const failed = tests.filter(({ status }) => status === 'fail').length;
     const shown = Math.max(failed, allWithin(suite, 'failure', 'error').length);
     const declared = countOf(suite, 'failures') + countOf(suite, 'errors');
@@ -197,8 +198,8 @@ class Reader {
       return `counts ${counted(declared, 'failure')}, and holds ${shown}`;
 
     // Only these comments of node:test tell of a test that failed after its subtests had passed.
-    const tally = suite.comments.find((comment) => /^(fail|cancelled) [1-9]\d*$/.test(comment));
-    if (tally && failed === 0) return `says "${tally}", and holds no test that failed`;
+    const total = suite.comments.find((comment) => /^(fail|cancelled) [1-9]\d*$/.test(comment));
+    if (total && failed === 0) return `says "${total}", and holds no test that failed`;
 
     // pytest counts subtests, and does not list them.
     const isOfPytest = [this.#root, suite, ...suite.children].some((each) => /^pytest( tests)?$/.test(nameOf(each)));
@@ -255,7 +256,7 @@ export function parseJunit(input: string | Uint8Array, file: string): JunitFile 
     throw new InputError(reason, { line: root.line });
   }
 
-  const reader = new Reader(file, root);
+  const reader = new JunitReader(file, root);
   const tests = reader.testsIn(root, []);
   if (allWithin(root, 'testcase').length > tests.length) {
     throw new InputError('It has a <testcase> that is not directly inside a <testsuite>.');

@@ -1,3 +1,4 @@
+// Counts imported tests and plain node:test tests for the scenarios that they are named after.
 import { type Warning, warningAt } from '../../base/warnings.ts';
 import { differenceOf } from '../../catalogue/difference.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../../catalogue/model.ts';
@@ -6,14 +7,12 @@ import { stepsToCompare } from '../../catalogue/requirement.ts';
 import { undefinedIn } from '../../catalogue/undefined-steps.ts';
 import { numberOf } from '../../story/outline.ts';
 import { type TestResult, testFinder, titleOf } from '../results.ts';
-import { isAmbiguous, type Named, scenarioFinder } from './names.ts';
-
-// Lets imported tests and plain node:test tests meet the scenarios that they are named after.
+import { isAmbiguous, type NameMatch, scenarioFinder } from './names.ts';
 
 const HOW_TO_NAME =
   'Name the scenario, as in "1. **Returns records**: **Given** …", and end the title of the test with that name.';
 
-function doubtText(test: TestResult, { story: { id }, scenarios, doubt }: Named): string {
+function doubtText(test: TestResult, { story: { id }, scenarios, doubt }: NameMatch): string {
   const counts = `The test "${titleOf(test)}" counts for "${scenarios[0]!.name}" of ${id}`;
   return doubt === 'bare number'
     ? `${counts} by a bare number. Write "#${id}" if it is about that story, or else reword it.`
@@ -22,7 +21,7 @@ function doubtText(test: TestResult, { story: { id }, scenarios, doubt }: Named)
 
 function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
   const find = scenarioFinder(storiesOf(catalogue));
-  const meeting = new Map<Scenario, TestResult[]>();
+  const byScenario = new Map<Scenario, TestResult[]>();
   const warnings: Warning[] = [];
 
   for (const test of others) {
@@ -39,11 +38,11 @@ function testsByScenario(catalogue: Catalogue, others: readonly TestResult[]) {
           const reason = `"${test.name}" matches a scenario of ${named.story.id} by its number, which shifts. ${HOW_TO_NAME}`;
           warnings.push(warningAt(test.file, test.line, reason));
         }
-        if (!meeting.get(scenario)?.push(test)) meeting.set(scenario, [test]);
+        if (!byScenario.get(scenario)?.push(test)) byScenario.set(scenario, [test]);
       }
     }
   }
-  return { meeting, warnings };
+  return { byScenario, warnings };
 }
 
 /** Whether a scenario's own test lacks nothing but definitions. One that seems to have been reworded is a mismatch. */
@@ -57,7 +56,7 @@ const failuresOf = (test: TestResult) =>
   (test.failures ?? []).map(({ message, stack }) => ({ step: titleOf(test), cause: message, ...(stack && { stack }) }));
 
 /** A scenario with the worst status among its tests. With `hasOwnTest`, the status that it has is one of them. */
-function met(judged: JudgedScenario, others: readonly TestResult[], hasOwnTest: boolean): JudgedScenario {
+function withWorstStatus(judged: JudgedScenario, others: readonly TestResult[], hasOwnTest: boolean): JudgedScenario {
   const { untested: _, reason: _reason, ...bare } = judged;
   const scenario: Writable<JudgedScenario> = hasOwnTest ? { ...judged } : { ...bare, status: 'pass', noOwnTest: true };
   scenario.otherTests = others.map((test) => ({
@@ -80,19 +79,22 @@ function met(judged: JudgedScenario, others: readonly TestResult[], hasOwnTest: 
 }
 
 /** Whether a scenario would pass by its other tests, but that its own test is still to be written. */
-export function isHeldBack({ status, otherTests }: JudgedScenario, own: TestResult | undefined): own is TestResult {
+export function isBlockedByUnwrittenTest(
+  { status, otherTests }: JudgedScenario,
+  own: TestResult | undefined,
+): own is TestResult {
   const othersPassed = otherTests?.every((test) => test.status === 'pass') ?? false;
   return status === 'pending' && othersPassed && Boolean(own?.unwritten) && !own?.notRun;
 }
 
-/** Says where an unwritten test is, and the two ways to be rid of it. A library's has no code but its definitions. */
-export function remedyFor(own: TestResult, path = (file: string) => file): string {
+/** Says where an unwritten test is, and what to do about it. A test that a step library made has only definitions. */
+export function unwrittenTestAdvice(own: TestResult, path = (file: string) => file): string {
   const stubs = (own.openSteps ?? []).flatMap(({ why, definitions }) => (why === 'no closure' ? definitions : []));
   if (stubs.length === 0)
     return `write or delete the test at ${path(own.source ?? own.file)}${own.source ? '' : `:${own.line}`}`;
 
-  const places = new Set(stubs.map(({ file, line }) => `${path(file)}:${line}`));
-  return `write or delete the definitions without a closure at ${[...places].join(', ')}`;
+  const offsets = new Set(stubs.map(({ file, line }) => `${path(file)}:${line}`));
+  return `write or delete the definitions without a closure at ${[...offsets].join(', ')}`;
 }
 
 /** Takes a reconciled catalogue. Gives it with the other tests counted, and marks the tests that they replace. */
@@ -100,20 +102,20 @@ export function withOtherTests(judged: Catalogue, all: readonly TestResult[]) {
   const others = all.filter(({ kind }) => kind === 'node');
   if (others.length === 0) return { catalogue: judged, tests: all, warnings: [] };
 
-  const { meeting, warnings } = testsByScenario(judged, withoutPassesOfFailedSuites(others));
+  const { byScenario, warnings } = testsByScenario(judged, withoutPassesOfFailedSuites(others));
   const ownTestOf = testFinder(all);
   const replaced = new Set<TestResult>();
 
   const counted = (story: Story, scenario: Scenario): Scenario => {
-    const tests = meeting.get(scenario);
+    const tests = byScenario.get(scenario);
     if (!tests) return scenario;
 
     const own = ownTestOf(story.id, scenario);
     if (own && isOnlyUndefined(story, scenario, own)) replaced.add(own);
-    const result = met(scenario, tests, own !== undefined && !replaced.has(own));
-    if (!isHeldBack(result, own)) return result;
+    const result = withWorstStatus(scenario, tests, own !== undefined && !replaced.has(own));
+    if (!isBlockedByUnwrittenTest(result, own)) return result;
 
-    const reason = `its corejet test is unwritten: "${tests[0]!.name}" passed, and counts once you ${remedyFor(own)}`;
+    const reason = `its corejet test is unwritten: "${tests[0]!.name}" passed, and counts once you ${unwrittenTestAdvice(own)}`;
     return { ...result, reason };
   };
   const epics = judged.epics.map((epic) => ({

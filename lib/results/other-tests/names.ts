@@ -1,3 +1,4 @@
+// Finds the stories and scenarios that a test's title names.
 import { groupedBy } from '../../base/grouped.ts';
 import type { Scenario, Story } from '../../catalogue/model.ts';
 import { isRequired } from '../../catalogue/progress.ts';
@@ -5,11 +6,10 @@ import { isCriterion } from '../../catalogue/requirement.ts';
 import { unnumbered } from '../../story/outline.ts';
 import { comparable, wordingOf } from '../../story/wording.ts';
 import type { TestName } from '../results.ts';
-import { type Ending, IDENTIFIERS, PROSE, placesOf, type Spelling, wordsOf } from './spelling.ts';
+import { type Ending, IDENTIFIERS, offsetsOf, PROSE, type Spelling, wordsOf } from './spelling.ts';
 
-// Tells when a title may match a scenario by chance. Such a match counts, with a warning.
-
-export type Doubt = 'tail of a sentence' | 'bare number';
+/** Why a title may match a scenario only by chance. Such a match counts, with a warning. */
+type Doubt = 'tail of a sentence' | 'bare number';
 
 /** All up to the last thing that ends a phrase: a suite, a tag, a dash or other punctuation. In prose, › has become '. */
 const EARLIER_PHRASES = /^.*(?:[›：|–—\])]|[>:.] |(?:^| )['-] |@\S+ )/s;
@@ -35,7 +35,7 @@ function isBareNumber({ id, title }: Story, text: string): boolean {
   if (!/^[\d.]+$/.test(id)) return false;
   const marked = ['#', '@', 'story ', 'issue '].map((mark) => mark + id);
   const titled = title ? [' ', ': ', ' - '].map((gap) => id + gap + comparable(title)) : [];
-  return [...marked, ...titled].every((form) => placesOf(form, text, PROSE).length === 0);
+  return [...marked, ...titled].every((form) => offsetsOf(form, text, PROSE).length === 0);
 }
 
 /** `suites` are the test's own. Mocha's reporter repeats a test's name there, which shows where the name starts. */
@@ -46,13 +46,13 @@ function doubtOf(story: Story, ending: Ending, suites: string, spelling: Spellin
 }
 
 /** The scenarios of one story that a test is named after. */
-export interface Named {
+export interface NameMatch {
   readonly story: Story;
   readonly scenarios: readonly Scenario[];
   readonly doubt?: Doubt;
 }
 
-type Finder = (test: TestName) => Named[];
+type Finder = (test: TestName) => NameMatch[];
 
 /** Reconciling repeats a criterion, numbered, for each row of an outline that meets it. */
 const namesOf = (scenario: Scenario) => [
@@ -66,11 +66,11 @@ function idFinder(stories: readonly Story[], spelling: Spelling): (story: Story,
 
   return (story, text) =>
     forms.get(story)!.some((id) =>
-      placesOf(id, text, spelling).some((at) => {
-        const rivals = all.filter((other) => other.story !== story && other.id.includes(id));
+      offsetsOf(id, text, spelling).some((at) => {
+        const longerIds = all.filter((other) => other.story !== story && other.id.includes(id));
         const covers = (other: string) =>
-          placesOf(other, text, spelling).some((start) => start <= at && at + id.length <= start + other.length);
-        return !rivals.some((rival) => covers(rival.id));
+          offsetsOf(other, text, spelling).some((start) => start <= at && at + id.length <= start + other.length);
+        return !longerIds.some((longer) => covers(longer.id));
       }),
     );
 }
@@ -86,7 +86,7 @@ function finderIn(stories: readonly Story[], spelling: Spelling): Finder {
 
   return (test) => {
     const endings = spelling.endingsOf(test.story, test.name).sort((a, b) => b.name.length - a.name.length);
-    const found = new Map<Story, Named>();
+    const found = new Map<Story, NameMatch>();
 
     for (const ending of endings) {
       const { name, rest } = ending;
@@ -126,7 +126,7 @@ export function storyFinder(stories: readonly Story[]): (test: TestName) => Stor
 }
 
 /** Whether a name fits several scenarios that ask for different things. */
-export function isAmbiguous({ scenarios }: Named): boolean {
+export function isAmbiguous({ scenarios }: NameMatch): boolean {
   const sentences = new Set(scenarios.map(({ name }) => wordingOf(unnumbered(name))));
   return scenarios.length > 1 && !(scenarios.every(isCriterion) && sentences.size === 1);
 }

@@ -22,12 +22,12 @@ export interface Spelling {
 }
 
 /** Where a text holds `id` as a whole word. */
-export function placesOf(id: string, text: string, { standsAlone }: Spelling): number[] {
-  const places: number[] = [];
+export function offsetsOf(id: string, text: string, { standsAlone }: Spelling): number[] {
+  const offsets: number[] = [];
   for (let at = text.indexOf(id); at >= 0 && at < text.length; at = text.indexOf(id, at + 1)) {
-    if (standsAlone(text.slice(0, at), id, text.slice(at + id.length))) places.push(at);
+    if (standsAlone(text.slice(0, at), id, text.slice(at + id.length))) offsets.push(at);
   }
-  return places;
+  return offsets;
 }
 
 const WORD_START = /(?<=^|[ ：]|:(?!\d))(?=\S)/g;
@@ -71,13 +71,13 @@ export const wordsOf = (text: string): string[] =>
   text.replace(/['’]/g, '').split(WORD_BREAK).filter(Boolean).map(comparable);
 
 /** Without the spaces, so that iPhone meets iphone. Two numbers stay two. */
-const squashed = (words: readonly string[]) => words.join(' ').replace(/(?<!\d) | (?!\d)/g, '');
+const withoutSpaces = (words: readonly string[]) => words.join(' ').replace(/(?<!\d) | (?!\d)/g, '');
 
 const wordsOfName = (name: string) => wordsOf(IDENTIFIER.exec(name)?.[1] ?? '');
 const wordsOfSuites = (suites: string) => suites.split(' › ').flatMap((suite) => [...wordsOf(suite), '›']);
 
 export const IDENTIFIERS: Spelling = {
-  nameOf: (name) => squashed(wordsOf(name)),
+  nameOf: (name) => withoutSpaces(wordsOf(name)),
 
   formsOf(id) {
     const words = wordsOf(id).join(' ');
@@ -98,7 +98,7 @@ export const IDENTIFIERS: Spelling = {
     const outer = wordsOfSuites(suites);
     return own.map((_, at) => {
       const before = [...outer, ...own.slice(0, at)].join(' ');
-      return { name: squashed(own.slice(at)), rest: before, before };
+      return { name: withoutSpaces(own.slice(at)), rest: before, before };
     });
   },
 
