@@ -3,19 +3,35 @@ import type { BuiltStep } from '../story/definition.ts';
 import { propertyOf } from '../story/error-fields.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import { hasEmptyBody, namesLoopedOver } from './body.ts';
-import { cluesOf, codeOf } from './clues.ts';
-import { isEmptyCollection } from './kinds.ts';
-import { checksUnwatchedAbsence, liesFor } from './lies.ts';
-import { isOwnCheck } from './own-check.ts';
-import type { Lie, Read } from './read.ts';
+import { checksUnwatchedAbsence, liesFor } from './mutations.ts';
+import { type Observed, runTrial, sideEffectsOf } from './one-try.ts';
 import { SideEffectGuard } from './side-effects.ts';
-import { type Observed, runTrial, sideEffectsOf } from './trial.ts';
+import { cluesOf, codeOf, hasEmptyBody, namesLoopedOver } from './then-code.ts';
 import type { TrialHost } from './tries.ts';
 import { unreadInputs } from './unread.ts';
-import { waysToWatchLess } from './watch-less.ts';
+import { isEmptyCollection, type Lie, type Read } from './values.ts';
 import { WatchedThen } from './watched-then.ts';
-import type { WatchOptions } from './watcher.ts';
+import { type WatchOptions, waysToWatchLess } from './watcher.ts';
+
+const CRASHES = /^(?:Type|Range|Syntax|Reference|URI|Eval|Abort|DataClone|InvalidCharacter)Error$/;
+
+/** Whether an error is a then's verdict, and not a crash. `thrown` holds the errors of the methods that it called. */
+function isOwnCheck(error: unknown, thrown: ReadonlySet<unknown>): boolean {
+  const name = String(propertyOf(error, 'name'));
+  const message = String(propertyOf(error, 'message'));
+
+  // Jest's matchers say so of a value that they cannot work with.
+  if (message.includes('Matcher error')) return false;
+  if (/Assert(?:ion)?Error/.test(name) || propertyOf(error, 'matcherResult') !== undefined) return true;
+
+  // A wait for a locator is a check, and so is supertest's `.expect()`.
+  if (name === 'TimeoutError') return !/screenshot|goto/.test(message.split(':')[0]!);
+  if (thrown.has(error)) return /^expected /i.test(message);
+
+  const isOfSystem = propertyOf(error, 'syscall') !== undefined || /^ERR_/.test(String(propertyOf(error, 'code')));
+  const isOfDatabase = propertyOf(error, 'severity') !== undefined;
+  return !CRASHES.test(name) && !isOfSystem && !isOfDatabase;
+}
 
 const MOST_TRIES = 40;
 const MOST_TIMEOUTS = 2;

@@ -4,9 +4,8 @@ import type { BuiltStep } from '../story/definition.ts';
 import { shows } from '../story/outline.ts';
 import type { Table } from '../story/step.ts';
 import type { Test } from '../story/test.ts';
-import { unusedInputsOf } from './body.ts';
-import { codeOf } from './clues.ts';
-import { shown } from './kinds.ts';
+import { codeOf, unusedInputsOf } from './then-code.ts';
+import { shown } from './values.ts';
 import type { WatchedThen } from './watched-then.ts';
 import { pathTo, type Watcher } from './watcher.ts';
 

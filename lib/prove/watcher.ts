@@ -1,7 +1,6 @@
 import type { Resources } from '../layer/definition.ts';
-import { copyOf, isBuiltIn, isData, isObject, shown } from './kinds.ts';
-import type { Lie, Path, Read } from './read.ts';
-import { type Observer, standInFor } from './stand-in.ts';
+import { type Observer, standInFor } from './proxy.ts';
+import { copyOf, isBuiltIn, isData, isObject, type Lie, type Path, type Read, shown } from './values.ts';
 
 /** A loop that goes on until a value changes would never end. */
 const MOST_LIES = 100_000;
@@ -204,4 +203,25 @@ export class Watcher implements Observer {
     this.told ??= `${subject} ${lie.words ?? `${read.isResult ? 'gave' : 'was'} ${shown(given)}`}`;
     return given;
   }
+}
+
+type LeavesAlone = NonNullable<WatchOptions['leavesAlone']>;
+
+function among(reads: readonly Read[]): LeavesAlone {
+  const keys = new Set(reads.map(({ key }) => key));
+  return (key) => keys.has(key);
+}
+
+/** For a then that fails when it is only watched: what to leave alone in the next runs, the least first. */
+export function waysToWatchLess(reads: readonly Read[]): LeavesAlone[] {
+  const objects = reads.filter(({ value }) => isObject(value));
+  const unused = objects.filter(({ isUsed }) => !isUsed);
+
+  // One that is not looked into may be compared by identity, or be given to code that wants the real thing.
+  return [
+    ...(unused.length > 0 ? [among(unused)] : []),
+    ...(objects.length > 1 ? [among(objects.slice(-1))] : []),
+    (_, value) => !isData(value),
+    () => true,
+  ];
 }

@@ -1,10 +1,10 @@
 import type { StartFeature } from '../host/feature.ts';
 import { locateSteps } from '../story/location.ts';
-import { tapOutsideReads } from './outside.ts';
 import type { Verdicts } from './runner-side.ts';
 import { proveScenario } from './scenario.ts';
 import { interceptSideEffects } from './side-effects.ts';
 import { Tries } from './tries.ts';
+import { tapOutsideReads } from './watched-then.ts';
 
 export const start: StartFeature<Verdicts> = async (host) => {
   await interceptSideEffects();

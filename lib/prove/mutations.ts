@@ -1,9 +1,7 @@
 import { isThenable } from '../base/time-limit.ts';
-import { falseAddresses, isAddress } from './addresses.ts';
-import type { Clues } from './clues.ts';
-import { falseCopies, falsehoodsOf, falseKeys } from './falsehoods.ts';
-import { isData, isObject, kindOf } from './kinds.ts';
-import type { Falsehood, Lie, Read } from './read.ts';
+import { falseAddresses, falseCopies, falsehoodsOf, falseKeys, isAddress } from './false-values.ts';
+import type { Clues } from './then-code.ts';
+import { type Falsehood, isData, isObject, kindOf, type Lie, type Read } from './values.ts';
 
 const ASKS_FOR_PRESENCE =
   /undefined|void 0|null|\bexists?\b|Defined|typeof|\.an?\(|\.any(?:thing)?\(|\.is(?:String|Number|Array|Boolean)\b|InstanceOf/i;

@@ -1,7 +1,6 @@
 import { inspect } from 'node:util';
 import { isThenable } from '../base/time-limit.ts';
-import { copyOf, isData } from './kinds.ts';
-import type { Read } from './read.ts';
+import { copyOf, isData, type Read } from './values.ts';
 
 /** Hears what is done with a stand-in, and says what comes of it. */
 export interface Observer {
