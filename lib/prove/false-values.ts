@@ -4,8 +4,8 @@ import { isAbsolute } from 'node:path';
 import { types } from 'node:util';
 import { onRealDisk } from '../base/real.ts';
 import { isPlainObject } from '../base/shape.ts';
-import type { Clues } from './then-code.ts';
-import { copyOf, type Falsehood, isData, kindOf, type Path, shown } from './values.ts';
+import type { Hints } from './then-code.ts';
+import { copyOf, type FalseValue, isData, kindOf, type Path, shown } from './values.ts';
 
 // A false address would send a request, a write or a signal to something that is not the test's own.
 
@@ -26,11 +26,11 @@ function withOtherPath(url: string): string {
   return url.replace(/^(.*?\/\/[^/?#]+)\/?([^?#]*)/, '$1/$2other');
 }
 
-/** The only safe falsehoods for a value that may be an address. For any other value it gives nothing. */
+/** The only safe false values for a value that may be an address. For any other value it gives nothing. */
 export function falseAddresses(
   { name, isOfLayer }: Omit<Path, 'key' | 'label'>,
   value: unknown,
-): Falsehood[] | undefined {
+): FalseValue[] | undefined {
   const word = lastWordOf(name);
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;
   if (/^(?:p?pid|fd|host|hostname|domain|protocol)s?$/.test(word)) return [];
@@ -57,11 +57,11 @@ interface Origin {
   readonly isOfLayer?: boolean;
 }
 
-const always = (value: unknown): Falsehood => ({ replace: () => value });
+const always = (value: unknown): FalseValue => ({ replace: () => value });
 
-const literalsOf = ({ texts, numbers }: Clues) => [...texts.filter((text) => !isAddress(text)), ...numbers];
+const literalsOf = ({ texts, numbers }: Hints) => [...texts.filter((text) => !isAddress(text)), ...numbers];
 
-function ofNumber({ name }: Origin, { numbers }: Clues): Falsehood[] {
+function ofNumber({ name }: Origin, { numbers }: Hints): FalseValue[] {
   const isCount = /^(?:size|length|byteLength)$/.test(name);
   return [
     { replace: (number: number) => number + 1 },
@@ -85,8 +85,8 @@ function withOtherContent(text: string): string {
   return /^-?\d+(?:\.\d+)?$/.test(text) ? String(Number(text) + 1) : OTHER;
 }
 
-function ofText(text: string, clues: Clues): Falsehood[] {
-  const literals = literalsOf(clues).filter((literal) => typeof literal === 'string');
+function ofText(text: string, hints: Hints): FalseValue[] {
+  const literals = literalsOf(hints).filter((literal) => typeof literal === 'string');
   const hasAddress = /"(?:\w*port|\w*host\w*)"\s*:/i.test(text);
   return [
     hasAddress ? always(OTHER) : { replace: withOtherContent },
@@ -98,22 +98,22 @@ function ofText(text: string, clues: Clues): Falsehood[] {
 }
 
 /** For a check that a list has no item like some literal, where there is no item to change. */
-const recordOf = ({ code }: Clues, literal: unknown) =>
+const recordOf = ({ code }: Hints, literal: unknown) =>
   Object.fromEntries(Array.from(code.matchAll(/\.(\w+)\b(?!\()/g), ([, name]) => [name, literal]));
 
-function ofList(list: readonly unknown[], clues: Clues): Falsehood[] {
-  const adding = (item: unknown, words = `also had ${shown(item)}`): Falsehood => ({
+function ofList(list: readonly unknown[], hints: Hints): FalseValue[] {
+  const adding = (item: unknown, words = `also had ${shown(item)}`): FalseValue => ({
     replace: (items: unknown[]) => [...items, item],
     words,
   });
-  const literals = literalsOf(clues);
+  const literals = literalsOf(hints);
   const withLiterals = list.some(isData) ? [] : literals.map((literal) => adding(literal));
 
   if (list.length === 0) {
-    const withRecords = literals.map((it) => adding(recordOf(clues, it), `had an item with ${shown(it)} in it`));
+    const withRecords = literals.map((it) => adding(recordOf(hints, it), `had an item with ${shown(it)} in it`));
     return [adding(OTHER, 'had an item'), ...withLiterals, ...withRecords];
   }
-  const ofSeveral: Falsehood[] = [
+  const ofSeveral: FalseValue[] = [
     { replace: (items: unknown[]) => items.slice(0, -1), words: 'lacked its last item' },
     { replace: (items: unknown[]) => items.toReversed(), words: 'was reversed' },
   ];
@@ -127,17 +127,17 @@ function ofList(list: readonly unknown[], clues: Clues): Falsehood[] {
 }
 
 /** Copies of a list or plain object, each with one part falsified. For those whose reading cannot be watched. */
-export function falseCopies(origin: Origin, data: object, clues: Clues, depth = DEEPEST): Falsehood[] {
+export function falseCopies(origin: Origin, data: object, hints: Hints, depth = DEEPEST): FalseValue[] {
   if (depth === 0) return [];
-  const parts = Object.entries(data).sort(([a], [b]) => Number(clues.names.has(b)) - Number(clues.names.has(a)));
+  const parts = Object.entries(data).sort(([a], [b]) => Number(hints.names.has(b)) - Number(hints.names.has(a)));
 
   return parts.slice(0, MOST_PARTS).flatMap(([name, part]) => {
     const inner = { ...origin, name };
-    const falsehoods = isData(part)
-      ? falseCopies(inner, part, clues, depth - 1)
-      : falsehoodsOf(inner, part, clues).slice(0, 1);
-    return falsehoods.map(
-      ({ replace }): Falsehood => ({
+    const falseValues = isData(part)
+      ? falseCopies(inner, part, hints, depth - 1)
+      : falseValuesOf(inner, part, hints).slice(0, 1);
+    return falseValues.map(
+      ({ replace }): FalseValue => ({
         replace: (whole: Record<string, never>, earlier) =>
           Object.assign(copyOf(whole), { [name]: replace!(whole[name]!, earlier) }),
       }),
@@ -145,78 +145,78 @@ export function falseCopies(origin: Origin, data: object, clues: Clues, depth = 
   });
 }
 
-function ofMap(origin: Origin, map: Map<unknown, unknown>, clues: Clues): Falsehood[] {
+function ofMap(origin: Origin, map: Map<unknown, unknown>, hints: Hints): FalseValue[] {
   const changing = ([key, value]: [unknown, unknown]) => {
     const inner = { ...origin, name: String(key) };
-    const falsehoods = isData(value) ? falseCopies(inner, value, clues) : falsehoodsOf(inner, value, clues);
-    return falsehoods.slice(0, 2).map(
-      ({ replace }): Falsehood => ({
+    const falseValues = isData(value) ? falseCopies(inner, value, hints) : falseValuesOf(inner, value, hints);
+    return falseValues.slice(0, 2).map(
+      ({ replace }): FalseValue => ({
         replace: (whole: Map<unknown, never>, earlier) =>
           new Map<unknown, unknown>(whole).set(key, replace!(whole.get(key)!, earlier)),
       }),
     );
   };
-  const adding = (key: unknown): Falsehood => ({ replace: (whole: typeof map) => new Map(whole).set(key, OTHER) });
+  const adding = (key: unknown): FalseValue => ({ replace: (whole: typeof map) => new Map(whole).set(key, OTHER) });
   return [
     ...(map.size > 0 ? [always(new Map())] : []),
     ...[...map].slice(0, MOST_PARTS).flatMap(changing),
-    ...[OTHER, ...literalsOf(clues)].map(adding),
+    ...[OTHER, ...literalsOf(hints)].map(adding),
   ];
 }
 
-function ofSet(set: Set<unknown>, clues: Clues): Falsehood[] {
-  const adding = (item: unknown): Falsehood => ({ replace: (whole: typeof set) => new Set(whole).add(item) });
-  return [...(set.size > 0 ? [always(new Set())] : []), ...[OTHER, ...literalsOf(clues)].map(adding)];
+function ofSet(set: Set<unknown>, hints: Hints): FalseValue[] {
+  const adding = (item: unknown): FalseValue => ({ replace: (whole: typeof set) => new Set(whole).add(item) });
+  return [...(set.size > 0 ? [always(new Set())] : []), ...[OTHER, ...literalsOf(hints)].map(adding)];
 }
 
-function ofBytes(clues: Clues): Falsehood[] {
+function ofBytes(hints: Hints): FalseValue[] {
   const like = (bytes: Uint8Array, content: Uint8Array) => (Buffer.isBuffer(bytes) ? content : new Uint8Array(content));
-  const reading = (text: string): Falsehood => ({ replace: (bytes) => like(bytes, Buffer.from(text)) });
+  const reading = (text: string): FalseValue => ({ replace: (bytes) => like(bytes, Buffer.from(text)) });
   return [
     {
       replace: (bytes: Uint8Array) => like(bytes, Buffer.from(withOtherContent(Buffer.from(bytes).toString()))),
       words: 'had other bytes',
     },
-    ...['', ...clues.texts].map(reading),
+    ...['', ...hints.texts].map(reading),
   ];
 }
 
-const ofDate = (): Falsehood[] =>
+const ofDate = (): FalseValue[] =>
   [DAY, -DAY, 40_000 * DAY, -15_000 * DAY].map((shift) => ({ replace: (date: Date) => new Date(+date + shift) }));
 
-function byKind(origin: Origin, value: unknown, clues: Clues): Falsehood[] {
-  if (value === null || value === undefined) return [OTHER, ...literalsOf(clues)].map(always);
+function byKind(origin: Origin, value: unknown, hints: Hints): FalseValue[] {
+  if (value === null || value === undefined) return [OTHER, ...literalsOf(hints)].map(always);
   if (typeof value === 'boolean') return [always(!value)];
-  if (typeof value === 'number') return ofNumber(origin, clues);
+  if (typeof value === 'number') return ofNumber(origin, hints);
   if (typeof value === 'bigint') return [{ replace: (number: bigint) => number + 1n }, always(0n)];
   if (typeof value === 'symbol') return [always(Symbol(OTHER))];
-  if (typeof value === 'string') return ofText(value, clues);
-  if (Array.isArray(value)) return ofList(value, clues);
+  if (typeof value === 'string') return ofText(value, hints);
+  if (Array.isArray(value)) return ofList(value, hints);
   if (types.isDate(value)) return ofDate();
-  if (types.isMap(value)) return ofMap(origin, value as Map<unknown, unknown>, clues);
-  if (types.isSet(value)) return ofSet(value as Set<unknown>, clues);
-  if (types.isUint8Array(value)) return ofBytes(clues);
+  if (types.isMap(value)) return ofMap(origin, value as Map<unknown, unknown>, hints);
+  if (types.isSet(value)) return ofSet(value as Set<unknown>, hints);
+  if (types.isUint8Array(value)) return ofBytes(hints);
   if (types.isTypedArray(value))
     return [{ replace: (items: Uint8Array) => items.slice(1), words: 'lacked its first item' }];
   return [];
 }
 
 /** The ways to falsify a value, the likeliest to fail a check first. */
-export function falsehoodsOf(origin: Origin, value: unknown, clues: Clues): Falsehood[] {
+export function falseValuesOf(origin: Origin, value: unknown, hints: Hints): FalseValue[] {
   const ofAddress = falseAddresses(origin, value);
   const kind = kindOf(value);
 
   // The same place may hold something quite different in another run, or later in this one.
   const fits = (actual: unknown) =>
     kindOf(actual) === kind && Boolean(falseAddresses(origin, actual)) === Boolean(ofAddress);
-  return (ofAddress ?? byKind(origin, value, clues)).map(({ replace, words }) => ({
+  return (ofAddress ?? byKind(origin, value, hints)).map(({ replace, words }) => ({
     replace: (actual, earlier) => (fits(actual) ? replace!(actual, earlier) : actual),
     words,
   }));
 }
 
-/** Falsehoods about which keys a plain object has. */
-export function falseKeys(value: unknown, keys: readonly string[]): Falsehood[] {
+/** Copies of a plain object with other keys. */
+export function falseKeys(value: unknown, keys: readonly string[]): FalseValue[] {
   if (!isPlainObject(value)) return [];
   return keys.map((key) => ({
     replace: ({ [key]: _, ...rest }: Record<string, unknown>) => (key in value ? rest : { ...rest, [key]: OTHER }),

@@ -1,7 +1,7 @@
 import { isThenable } from '../base/time-limit.ts';
-import { falseAddresses, falseCopies, falsehoodsOf, falseKeys, isAddress } from './false-values.ts';
-import type { Clues } from './then-code.ts';
-import { type Falsehood, isData, isObject, kindOf, type Lie, type Read } from './values.ts';
+import { falseAddresses, falseCopies, falseKeys, falseValuesOf, isAddress } from './false-values.ts';
+import type { Hints } from './then-code.ts';
+import { type FalseValue, isData, isObject, kindOf, type Mutation, type Read } from './values.ts';
 
 const ASKS_FOR_PRESENCE =
   /undefined|void 0|null|\bexists?\b|Defined|typeof|\.an?\(|\.any(?:thing)?\(|\.is(?:String|Number|Array|Boolean)\b|InstanceOf/i;
@@ -11,18 +11,18 @@ const ASKS_FOR_DIFFERENCE = /not|!=/i;
 const ASKS_FOR_ABSENCE =
   /(?:assert|ok|if) ?\(!(?!!)|\.not\.|doesNotMatch|\.not[A-Z]|,\s*(?:false|-1)\)|\(false\)|Falsy/;
 
-const MISSING: Falsehood = { replace: () => undefined, words: 'was missing' };
+const MISSING: FalseValue = { replace: () => undefined, words: 'was missing' };
 
 /** A locator is there whether or not the page has what it stands for. */
 const isLocator = (value: object) => 'waitFor' in value && 'locator' in value;
 
 /** Whether the then's code, text or parameters have this very value. */
-function isNamed({ value }: Read, { texts, numbers }: Clues): boolean {
+function isNamed({ value }: Read, { texts, numbers }: Hints): boolean {
   if (typeof value === 'string') return texts.some((text) => value.includes(text));
   return typeof value === 'number' && numbers.includes(value);
 }
 
-function ofObject(read: Read, value: object, clues: Clues): Falsehood[] {
+function ofObject(read: Read, value: object, hints: Hints): FalseValue[] {
   // To take these away would prove a then that takes them for true.
   if (isThenable(value)) return read.isUsed ? [] : [{ replace: () => Promise.resolve(false), words: 'gave false' }];
   if (typeof value === 'function') {
@@ -31,13 +31,13 @@ function ofObject(read: Read, value: object, clues: Clues): Falsehood[] {
   }
   if (isLocator(value)) return [];
 
-  const own = falsehoodsOf(read, value, clues);
-  const keys = [...read.asked].filter((key) => clues.names.has(key));
+  const own = falseValuesOf(read, value, hints);
+  const keys = [...read.asked].filter((key) => hints.names.has(key));
   const isOnlyThere = own.length === 0 && !read.isUsed;
   return [
     ...own,
-    ...(read.isLeftAlone && isData(value) ? falseCopies(read, value, clues) : []),
-    ...falseKeys(value, read.isListed ? [...keys, 'other', ...clues.texts] : keys),
+    ...(read.isLeftAlone && isData(value) ? falseCopies(read, value, hints) : []),
+    ...falseKeys(value, read.isListed ? [...keys, 'other', ...hints.texts] : keys),
     ...(isOnlyThere ? [MISSING] : []),
   ];
 }
@@ -52,7 +52,7 @@ export function checksUnwatchedAbsence(reads: readonly Read[], code: string): bo
 }
 
 /** For a check that two values differ. */
-function likeEarlier(read: Read, earlier: readonly Read[]): Falsehood[] {
+function likeEarlier(read: Read, earlier: readonly Read[]): FalseValue[] {
   const isAlike = ({ value }: Read) => kindOf(value) === kindOf(read.value) && value !== read.value;
   const isPlain = (other: Read) => typeof other.value !== 'function' && !isThenable(other.value);
   return earlier
@@ -62,24 +62,24 @@ function likeEarlier(read: Read, earlier: readonly Read[]): Falsehood[] {
     .map(({ key, label }) => ({ replace: (value, at) => at(key) ?? value, words: `was the same as \`${label}\`` }));
 }
 
-function falsehoodsFor(read: Read, earlier: readonly Read[], clues: Clues): Falsehood[] {
+function falseValuesFor(read: Read, earlier: readonly Read[], hints: Hints): FalseValue[] {
   const { value } = read;
   if (read.threw) return [{ throws: false }];
 
   // Assertion libraries ask every object for keys that it does not have.
-  const isProbe = value === undefined && !read.isResult && (read.name === 'then' || !clues.names.has(read.name));
+  const isProbe = value === undefined && !read.isResult && (read.name === 'then' || !hints.names.has(read.name));
   if (isProbe) return [];
 
-  const own = isObject(value) ? ofObject(read, value, clues) : falsehoodsOf(read, value, clues);
-  const throwing = read.isResult && ASKS_FOR_NO_ERROR.test(clues.code) ? [{ throws: true }] : [];
+  const own = isObject(value) ? ofObject(read, value, hints) : falseValuesOf(read, value, hints);
+  const throwing = read.isResult && ASKS_FOR_NO_ERROR.test(hints.code) ? [{ throws: true }] : [];
   const isSpecial = typeof value === 'function' || isThenable(value) || (isObject(value) && isLocator(value));
   if (isSpecial || falseAddresses(read, value)) return [...throwing, ...own];
 
-  const mayLack = value !== undefined && !read.isUsed && !own.includes(MISSING) && ASKS_FOR_PRESENCE.test(clues.code);
+  const mayLack = value !== undefined && !read.isUsed && !own.includes(MISSING) && ASKS_FOR_PRESENCE.test(hints.code);
   return [
     ...throwing,
     ...own.slice(0, 1),
-    ...(ASKS_FOR_DIFFERENCE.test(clues.code) ? likeEarlier(read, earlier) : []),
+    ...(ASKS_FOR_DIFFERENCE.test(hints.code) ? likeEarlier(read, earlier) : []),
     ...own.slice(1),
     ...(mayLack ? [MISSING] : []),
   ];
@@ -104,46 +104,46 @@ function isNoShorter(given: unknown, value: unknown): boolean {
  * For a parameter, a cell, a doc string or an example. A step often joins one to a folder or a URL, and an empty or
  * shorter text would then name all that is in that folder.
  */
-function falsehoodsForInput(read: Read, earlier: readonly Read[], clues: Clues): Falsehood[] {
+function falseValuesForInput(read: Read, earlier: readonly Read[], hints: Hints): FalseValue[] {
   const { value } = read;
-  const all = falsehoodsFor(read, earlier, clues);
+  const all = falseValuesFor(read, earlier, hints);
   if (typeof value === 'string' && !falseAddresses(read, value)) {
     const isNumberOrJson = /^\s*(?:[[{]|-?[\d.]+$)/.test(value);
     all.splice(isNumberOrJson ? 1 : 0, 0, { replace: (text: string) => `${text}-other` });
-    all.push(...clues.neighbours.map((text) => ({ replace: () => text })));
+    all.push(...hints.neighbours.map((text) => ({ replace: () => text })));
   }
 
-  return all.flatMap((falsehood) => {
-    const { replace } = falsehood;
-    if (!replace) return [falsehood];
+  return all.flatMap((falseValue) => {
+    const { replace } = falseValue;
+    if (!replace) return [falseValue];
     const safely: typeof replace = (actual, at) => {
       const given = replace(actual, at);
       return isNoShorter(given, actual) ? given : actual;
     };
     const changesIt = safely(value as never, (key) => earlier.find((other) => other.key === key)?.value) !== value;
-    return changesIt ? [{ ...falsehood, replace: safely }] : [];
+    return changesIt ? [{ ...falseValue, replace: safely }] : [];
   });
 }
 
-/** How many turns the lies about a value wait for those about likelier ones. */
-function delayOf(read: Read, clues: Clues): number {
-  if (read.threw || isNamed(read, clues)) return 0;
+/** How many turns the mutations of a value wait for those of likelier ones. */
+function delayOf(read: Read, hints: Hints): number {
+  if (read.threw || isNamed(read, hints)) return 0;
   if (read.value === undefined && read.isResult) return 3;
 
   const isLateItem = /\[(?:[3-9]|\d\d+)\]/.test(read.label);
-  const isInCode = clues.names.has(read.name) || /^\d+$/.test(read.name);
+  const isInCode = hints.names.has(read.name) || /^\d+$/.test(read.name);
   return 0.5 + (isLateItem ? 4 : 0) + (isInCode ? 0 : 1.5);
 }
 
-/** The lies to tell a then that has read these values, the likeliest to fail it first. */
-export function liesFor(reads: readonly Read[], clues: Clues): Lie[] {
+/** The mutations to try on a then that has read these values, the likeliest to fail it first. */
+export function mutationsFor(reads: readonly Read[], hints: Hints): Mutation[] {
   const ranked = reads.flatMap((read, index) => {
     // Of two that are as likely, the later is nearer to the check.
-    const delay = delayOf(read, clues) - index / (10 * reads.length);
+    const delay = delayOf(read, hints) - index / (10 * reads.length);
     const earlier = reads.slice(Math.max(0, index - 20), index);
-    const isInput = read.isInput || clues.examples.includes(read.key);
-    const falsehoods = (isInput ? falsehoodsForInput : falsehoodsFor)(read, earlier, clues);
-    return falsehoods.map((falsehood, turn) => ({ lie: { ...falsehood, key: read.key }, rank: delay + turn }));
+    const isInput = read.isInput || hints.examples.includes(read.key);
+    const falseValues = (isInput ? falseValuesForInput : falseValuesFor)(read, earlier, hints);
+    return falseValues.map((falseValue, turn) => ({ mutation: { ...falseValue, key: read.key }, rank: delay + turn }));
   });
-  return ranked.sort((one, other) => one.rank - other.rank).map(({ lie }) => lie);
+  return ranked.sort((one, other) => one.rank - other.rank).map(({ mutation }) => mutation);
 }

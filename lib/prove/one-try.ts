@@ -3,7 +3,7 @@ import { isThenable } from '../base/time-limit.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
 import { type SideEffect, SideEffectGuard } from './side-effects.ts';
-import type { Trial, TrialHost } from './tries.ts';
+import type { Try, TryHost } from './tries.ts';
 import type { WatchedThen } from './watched-then.ts';
 
 /** What the unchanged runs of one scenario have shown of its steps. */
@@ -28,9 +28,9 @@ export const sideEffectsOf = ({ recorders }: Observed, index: number): readonly 
   recorders[index]!.effects;
 
 /** Runs a scenario once more. `wasRefused` says that a watched then was kept from a side effect. */
-export async function runTrial(
+export async function runTry(
   test: Test,
-  host: TrialHost,
+  host: TryHost,
   observed: Observed,
   { watched, leftOut, changedFrom = Infinity }: Plan,
 ): Promise<Outcome & { readonly wasRefused: boolean }> {
@@ -53,7 +53,7 @@ export async function runTrial(
     observed.providers.add(index);
     return returned;
   };
-  const call: Trial['call'] = (index, context, tools) => {
+  const call: Try['call'] = (index, context, tools) => {
     const guard = guards[index]!;
     const then = watched.get(index);
     const returned = guard.run(() =>
@@ -61,7 +61,7 @@ export async function runTrial(
     );
     return isThenable(returned) ? Promise.resolve(returned).then(noting(index)) : noting(index)(returned);
   };
-  const callAndIgnoreFailure: Trial['call'] = async (...given) => {
+  const callAndIgnoreFailure: Try['call'] = async (...given) => {
     try {
       return await call(...given);
     } catch {

@@ -2,10 +2,10 @@ import { inspect } from 'node:util';
 import { isThenable } from '../base/time-limit.ts';
 import { copyOf, isData, type Read } from './values.ts';
 
-/** Hears what is done with a stand-in, and says what comes of it. */
+/** Hears what is done with a proxy, and says what comes of it. */
 export interface Observer {
   readonly isOn: boolean;
-  readonly told?: string;
+  readonly applied?: string;
   property(owner: Read, name: string, value: unknown): unknown;
   method(read: Read, method: () => unknown, self: unknown, given: unknown[]): unknown;
   follow(read: Read, promise: PromiseLike<unknown>): Promise<unknown>;
@@ -22,19 +22,19 @@ const isGeneric = (key: PropertyKey, value: unknown) =>
     (prototype) => Reflect.getOwnPropertyDescriptor(prototype, key)?.value === value,
   );
 
-/** A proxy may not lie about a frozen target, so its target is a blank of the same type. */
+/** A proxy may not misreport a frozen target, so its target is a blank of the same type. */
 function blankFor(real: object): object {
   const blank = typeof real === 'function' ? class {}.bind(undefined) : Array.isArray(real) ? [] : {};
   return Object.assign(blank, { [inspect.custom]: () => real });
 }
 
 /** A proxy that behaves as `real` does. Getters and methods run on the real object, whose private fields they need. */
-export function standInFor(real: object, read: Read, observer: Observer): object {
+export function proxyFor(real: object, read: Read, observer: Observer): object {
   let state = real;
 
-  // What is written after a lie may be false, and so goes to a copy.
+  // What is written after a mutation may be false, and so goes to a copy.
   const writable = () => {
-    if (state === real && observer.isOn && observer.told) state = copyOf(real);
+    if (state === real && observer.isOn && observer.applied) state = copyOf(real);
     return state;
   };
   const ask = (key: PropertyKey) => typeof key === 'string' && read.asked.add(key);
@@ -48,7 +48,7 @@ export function standInFor(real: object, read: Read, observer: Observer): object
     }
 
     // chai's `should` is a getter that every object inherits.
-    if (Reflect.getOwnPropertyDescriptor(Object.prototype, key)?.get) return Reflect.get(state, key, standIn);
+    if (Reflect.getOwnPropertyDescriptor(Object.prototype, key)?.get) return Reflect.get(state, key, proxy);
 
     const value = Reflect.get(state, key, isData(real) ? state : real);
     if (OF_A_CLASS.includes(key) || isGeneric(key, value)) return value;
@@ -59,7 +59,7 @@ export function standInFor(real: object, read: Read, observer: Observer): object
     return observer.property(read, typeof key === 'symbol' ? String(key.description) : key, value);
   };
 
-  const standIn: object = new Proxy(blankFor(real), {
+  const proxy: object = new Proxy(blankFor(real), {
     get,
     has: (_, key) => {
       ask(key);
@@ -84,5 +84,5 @@ export function standInFor(real: object, read: Read, observer: Observer): object
     apply: (_, self, given) => observer.method(read, real as () => unknown, self, given),
     construct: (_, given) => Reflect.construct(real as () => unknown, observer.real(given) as unknown[]),
   });
-  return standIn;
+  return proxy;
 }

@@ -3,13 +3,13 @@ import type { BuiltStep } from '../story/definition.ts';
 import { propertyOf } from '../story/error-fields.ts';
 import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import { checksUnwatchedAbsence, liesFor } from './mutations.ts';
-import { type Observed, runTrial, sideEffectsOf } from './one-try.ts';
+import { checksUnwatchedAbsence, mutationsFor } from './mutations.ts';
+import { type Observed, runTry, sideEffectsOf } from './one-try.ts';
 import { SideEffectGuard } from './side-effects.ts';
-import { cluesOf, codeOf, hasEmptyBody, namesLoopedOver } from './then-code.ts';
-import type { TrialHost } from './tries.ts';
+import { codeOf, hasEmptyBody, hintsOf, namesLoopedOver } from './then-code.ts';
+import type { TryHost } from './tries.ts';
 import { unreadInputs } from './unread.ts';
-import { isEmptyCollection, type Lie, type Read } from './values.ts';
+import { isEmptyCollection, type Mutation, type Read } from './values.ts';
 import { WatchedThen } from './watched-then.ts';
 import { type WatchOptions, waysToWatchLess } from './watcher.ts';
 
@@ -36,8 +36,8 @@ function isOwnCheck(error: unknown, thrown: ReadonlySet<unknown>): boolean {
 const MOST_TRIES = 40;
 const MOST_TIMEOUTS = 2;
 
-/** The whens are left out after so many lies: that is slower, and says less. */
-const LIES_BEFORE_WHENS = 6;
+/** The whens are left out after so many mutations: that is slower, and says less. */
+const MUTATIONS_BEFORE_WHENS = 6;
 
 /** In a try, a then may wait this many milliseconds, and so many times as long as it took when nothing was wrong. */
 const PATIENCE = 700;
@@ -48,7 +48,7 @@ const UNFINISHED = 'the run or its process ended before the tries did';
 type Verdict = Omit<ThenProof, 'step' | 'file' | 'line'>;
 
 /** One thing made wrong. */
-type Change = { readonly lie: Lie } | { readonly whens: readonly number[]; readonly words: string };
+type Change = { readonly mutation: Mutation } | { readonly whens: readonly number[]; readonly words: string };
 
 /** A then that is to be proven. */
 interface Subject {
@@ -90,12 +90,12 @@ function verdictWithoutTries(step: BuiltStep, { steps }: Test): Verdict | undefi
 
 class ScenarioProver {
   readonly #test: Test;
-  readonly #host: TrialHost;
+  readonly #host: TryHost;
   readonly #observed: Observed;
   readonly #proofs = new Map<number, ThenProof>();
   #hasLeftWhensOut = false;
 
-  constructor(test: Test, host: TrialHost) {
+  constructor(test: Test, host: TryHost) {
     this.#test = test;
     this.#host = host;
     const recorders = test.steps.map(() => new SideEffectGuard());
@@ -125,7 +125,7 @@ class ScenarioProver {
     // A try without the whens may have left other files than a run does. A last whole run makes them the same.
     const hasSideEffects = this.#observed.recorders.some(({ effects }) => effects.length > 0);
     if (hasSideEffects && this.#hasLeftWhensOut && !this.#host.isHalted()) {
-      await runTrial(this.#test, this.#host, this.#observed, { watched: new Map() });
+      await runTry(this.#test, this.#host, this.#observed, { watched: new Map() });
     }
   }
 
@@ -142,7 +142,7 @@ class ScenarioProver {
 
     while (waiting.length > 0 && !this.#host.isHalted()) {
       const watched = new Map(waiting.map((it) => [it.index, new WatchedThen(this.#test.steps[it.index]!, it)]));
-      const outcome = await runTrial(this.#test, this.#host, this.#observed, { watched, leftOut });
+      const outcome = await runTry(this.#test, this.#host, this.#observed, { watched, leftOut });
       if (this.#host.isHalted()) return;
 
       // What follows a failure shows nothing.
@@ -179,13 +179,13 @@ class ScenarioProver {
 
   #changesFor({ index }: Subject, { watcher, parameters, deferred }: WatchedThen, idle: readonly Read[]): Change[] {
     const { steps } = this.#test;
-    const clues = cluesOf(this.#test, steps[index]!, parameters);
+    const hints = hintsOf(this.#test, steps[index]!, parameters);
 
     // A cleanup would hold on to a false number or text.
     const ofCleanups = new Set(deferred.join(' ').match(/[\w$]+/g));
     const reads = [...watcher.reads.values()].filter((read) => !ofCleanups.has(read.name) && !idle.includes(read));
     const hasSideEffects = sideEffectsOf(this.#observed, index).length > 0;
-    const lies = hasSideEffects ? [] : liesFor(reads, clues).map((lie) => ({ lie }));
+    const mutations = hasSideEffects ? [] : mutationsFor(reads, hints).map((mutation) => ({ mutation }));
 
     const isWhen = (step: BuiltStep) =>
       step.kind === 'when' ? definedKindOf(step) !== 'then' : step.kind === 'then' && definedKindOf(step) === 'when';
@@ -194,24 +194,28 @@ class ScenarioProver {
       ...(whens.length > 0 ? [{ whens, words: `the ${whens.length > 1 ? 'whens were' : 'when was'} left out` }] : []),
       ...(whens.length > 1 ? [{ whens: whens.slice(-1), words: 'the last when was left out' }] : []),
     ];
-    return [...lies.slice(0, LIES_BEFORE_WHENS), ...omissions, ...lies.slice(LIES_BEFORE_WHENS)].slice(0, MOST_TRIES);
+    return [
+      ...mutations.slice(0, MUTATIONS_BEFORE_WHENS),
+      ...omissions,
+      ...mutations.slice(MUTATIONS_BEFORE_WHENS),
+    ].slice(0, MOST_TRIES);
   }
 
   /** The steps that a try does without. Other thens would only fail for want of the whens. */
   #leftOutBy(change: Change, { index }: Subject): Set<number> {
-    if ('lie' in change) return new Set();
+    if ('mutation' in change) return new Set();
     const checks = [...this.#proofs.keys()].filter((at) => !this.#observed.providers.has(at));
     return new Set([...change.whens, ...checks.filter((at) => at > change.whens[0]! && at < index)]);
   }
 
   async #runWith(change: Change, subject: Subject, patience: number) {
     const { index } = subject;
-    const made = 'lie' in change ? { lie: change.lie } : { lacksWhens: true };
+    const made = 'mutation' in change ? { mutation: change.mutation } : { lacksWhens: true };
     const then = new WatchedThen(this.#test.steps[index]!, { ...subject, ...made, patience });
     const leftOut = this.#leftOutBy(change, subject);
     const plan = { watched: new Map([[index, then]]), leftOut, changedFrom: Math.min(index, ...leftOut) };
     this.#hasLeftWhensOut ||= leftOut.size > 0;
-    const { status, wasRefused } = await runTrial(this.#test, this.#host, this.#observed, plan);
+    const { status, wasRefused } = await runTry(this.#test, this.#host, this.#observed, plan);
     return { watched: then, status, wasRefused };
   }
 
@@ -242,7 +246,7 @@ class ScenarioProver {
       const { watcher, ending, hasStarted, adopted } = watched;
       if (adopted && !(await this.#recurs(adopted.error, change, subject, patience))) continue;
 
-      const words = 'words' in change ? change.words : watcher.told;
+      const words = 'words' in change ? change.words : watcher.applied;
       if (hasStarted && !ending && ++timeouts === MOST_TIMEOUTS) break;
       wasEverRefused ||= wasRefused;
       if (!ending || !words || wasRefused || status === 'pending') continue;
@@ -268,4 +272,4 @@ class ScenarioProver {
 }
 
 /** Tries the thens of a scenario that has passed, and reports a verdict on each. */
-export const proveScenario = (test: Test, host: TrialHost): Promise<void> => new ScenarioProver(test, host).prove();
+export const proveScenario = (test: Test, host: TryHost): Promise<void> => new ScenarioProver(test, host).prove();

@@ -138,7 +138,7 @@ export function namesLoopedOver(code: string): ReadonlySet<string> {
 }
 
 /** What a then's text and code say of the values that it cares about. */
-export interface Clues {
+export interface Hints {
   readonly code: string;
   /** The words in its code. */
   readonly names: ReadonlySet<string>;
@@ -168,7 +168,7 @@ const exampleOf = (pattern: string) =>
 
 export const codeOf = ({ closure, origin }: BuiltStep): string => String(origin?.definition.closure ?? closure);
 
-export function cluesOf({ steps, row = {} }: Test, step: BuiltStep, parameters: readonly unknown[]): Clues {
+export function hintsOf({ steps, row = {} }: Test, step: BuiltStep, parameters: readonly unknown[]): Hints {
   const inputs = [...(step.table?.flat() ?? []), ...parameters, ...Object.values(row)];
   const { text } = step;
   const code = codeOf(step);

@@ -17,7 +17,7 @@ import type { Verdicts } from './runner-side.ts';
 const { setImmediate } = globalThis;
 
 /** One more run of a scenario that has passed. */
-export interface Trial {
+export interface Try {
   /** The index of the step after which it goes on to the tear-downs. */
   readonly lastStep: number;
   /** Whether it runs all of the scenario's steps. */
@@ -30,9 +30,9 @@ export interface Trial {
   adopt(error: unknown): boolean;
 }
 
-export interface TrialHost {
+export interface TryHost {
   /** Runs the scenario with its hooks and time limit, and keeps nothing of it. */
-  run(trial: Trial): Promise<Outcome>;
+  run(current: Try): Promise<Outcome>;
   /** Takes the verdicts as they stand, in place of the earlier ones. */
   report(proofs: readonly ThenProof[]): void;
   /** Reports an uncaught error that a run without tries may have had too. */
@@ -78,7 +78,7 @@ function contextForTry(real: TestContext): { context: TestContext; end(): Promis
 }
 
 interface Owner {
-  readonly trial: Trial;
+  readonly current: Try;
   /** A then started the work, and not a given, a when or a hook. */
   readonly isThen: boolean;
 }
@@ -88,7 +88,7 @@ export class Tries {
   /** The try that started the code now running, however long ago. */
   readonly #owner = new AsyncLocalStorage<Owner>();
   #test?: Test;
-  #running?: Trial;
+  #running?: Try;
 
   constructor(host: FeatureHost<Verdicts>) {
     this.#host = host;
@@ -106,11 +106,11 @@ export class Tries {
   }
 
   /** Lets `work` make tries of a scenario that has just passed. */
-  async during(test: Test, context: TestContext, work: (runner: TrialHost) => Promise<void>): Promise<void> {
+  async during(test: Test, context: TestContext, work: (runner: TryHost) => Promise<void>): Promise<void> {
     this.#test = test;
     try {
       await work({
-        run: (trial) => this.#run(test, context, trial),
+        run: (current) => this.#run(test, context, current),
         report: (proofs) => this.#host.send({ id: test.id, proofs }),
         failRun: (error) => this.#failRun(error),
         isHalted: () => this.#host.driver.isHalted,
@@ -122,14 +122,14 @@ export class Tries {
 
   #stray(error: unknown): void {
     const owner = this.#owner.getStore();
-    if (owner && this.#isExplainedBy(owner, error)) owner.trial.stray(error);
+    if (owner && this.#isExplainedBy(owner, error)) owner.current.stray(error);
     else if (!this.#running?.adopt(error)) this.#failRun(error);
   }
 
   /** A timer that a try's when started may be working off a queue that a plain run filled, so that alone is no excuse. */
-  #isExplainedBy({ trial, isThen }: Owner, error: unknown): boolean {
+  #isExplainedBy({ current, isThen }: Owner, error: unknown): boolean {
     if (isThen) return true;
-    return !trial.isWhole && (trial === this.#running || !isFailedAssertion(error));
+    return !current.isWhole && (current === this.#running || !isFailedAssertion(error));
   }
 
   #failRun(error: unknown): void {
@@ -139,14 +139,14 @@ export class Tries {
     this.#host.problem({ message: `An uncaught error that belongs to no test came ${when}: ${message}`, stack });
   }
 
-  async #run(test: Test, real: TestContext, trial: Trial): Promise<Outcome> {
+  async #run(test: Test, real: TestContext, current: Try): Promise<Outcome> {
     const { context, end } = contextForTry(real);
-    const shortened = { ...test, steps: test.steps.slice(0, trial.lastStep + 1) };
-    const call: Trial['call'] = (index, ...given) =>
-      this.#owner.run({ trial, isThen: test.steps[index]!.kind === 'then' }, () => trial.call(index, ...given));
+    const shortened = { ...test, steps: test.steps.slice(0, current.lastStep + 1) };
+    const call: Try['call'] = (index, ...given) =>
+      this.#owner.run({ current, isThen: test.steps[index]!.kind === 'then' }, () => current.call(index, ...given));
 
-    this.#running = trial;
-    const outcome = await this.#owner.run({ trial, isThen: false }, async () => {
+    this.#running = current;
+    const outcome = await this.#owner.run({ current, isThen: false }, async () => {
       const ended = await this.#host.driver.extraAttempt(shortened, context, call);
       await end();
       return ended;

@@ -32,7 +32,7 @@ export interface Read extends Path {
 }
 
 /** What to give a then in place of the value at `key`. */
-export interface Lie {
+export interface Mutation {
   readonly key: string;
   /** Values such as ids differ from run to run, so it starts from the true one. `earlier` gives other reads' values. */
   readonly replace?: (value: never, earlier: (key: string) => unknown) => unknown;
@@ -42,7 +42,7 @@ export interface Lie {
   readonly words?: string;
 }
 
-export type Falsehood = Omit<Lie, 'key'>;
+export type FalseValue = Omit<Mutation, 'key'>;
 
 const LONGEST = 60;
 

@@ -91,7 +91,7 @@ export class WatchedThen {
       });
       this.#end(started, true);
       // A false value must not reach later steps or the tear-downs.
-      return watcher.told ? undefined : watcher.real(returned);
+      return watcher.applied ? undefined : watcher.real(returned);
     } catch (error) {
       this.#end(started, false, error);
       return undefined;
@@ -105,7 +105,7 @@ export class WatchedThen {
 
   /** A callback that a layer's socket calls belongs to no try. Its error may still come from what was made wrong. */
   adopt(error: unknown): boolean {
-    const isMisled = this.watcher.told !== undefined || this.#options.lacksWhens;
+    const isMisled = this.watcher.applied !== undefined || this.#options.lacksWhens;
     if (!this.hasStarted || !this.watcher.isOn || !isMisled || this.adopted) return false;
 
     this.adopted = { error };
@@ -113,7 +113,7 @@ export class WatchedThen {
     return true;
   }
 
-  /** From now on, its stand-ins give only true values. */
+  /** From now on, its proxies give only true values. */
   stop(): void {
     if (this.watcher.isOn) limitWaits(Infinity);
     this.watcher.isOn = false;

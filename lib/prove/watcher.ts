@@ -1,15 +1,15 @@
 import type { Resources } from '../layer/definition.ts';
-import { type Observer, standInFor } from './proxy.ts';
-import { copyOf, isBuiltIn, isData, isObject, type Lie, type Path, type Read, shown } from './values.ts';
+import { type Observer, proxyFor } from './proxy.ts';
+import { copyOf, isBuiltIn, isData, isObject, type Mutation, type Path, type Read, shown } from './values.ts';
 
 /** A loop that goes on until a value changes would never end. */
-const MOST_LIES = 100_000;
+const MOST_MUTATIONS = 100_000;
 const MOST_READS = 2000;
 const DEEPEST_ARGUMENT = 6;
 
 export interface WatchOptions {
-  readonly lie?: Lie;
-  /** Picks the objects that are handed over as they are, because the then cannot do with a stand-in. */
+  readonly mutation?: Mutation;
+  /** Picks the objects that are handed over as they are, because the then cannot do with a proxy. */
   readonly leavesAlone?: (key: string, value: object) => boolean;
 }
 
@@ -33,17 +33,17 @@ export class Watcher implements Observer {
   readonly thrown = new Set<unknown>();
   /** The keys of the values that it passed to a watched function, which reads them unseen. */
   readonly passedOn = new Set<string>();
-  /** The lie in words, once it has been told. */
-  told?: string;
+  /** The mutation in words, once it has been applied. */
+  applied?: string;
   isOn = true;
   readonly #options: WatchOptions;
-  readonly #standIns = new WeakMap<object, object>();
+  readonly #proxies = new WeakMap<object, object>();
   readonly #behind = new WeakMap<object, { readonly real: object; readonly path: Path }>();
   /** One for each true value, so that a value is still the same as itself. */
   readonly #falseValues = new Map<unknown, unknown>();
   /** The different arguments that each function was called with. */
   readonly #calls = new Map<string, string[]>();
-  #lies = 0;
+  #mutations = 0;
 
   constructor(options: WatchOptions) {
     this.#options = options;
@@ -63,8 +63,8 @@ export class Watcher implements Observer {
         return this.give({ key: name, label: name, name, isOfLayer: !ofSteps.has(name) }, context[name]);
       },
       set: (copy, name, value) => {
-        // What is written after a lie may be false, and must not reach later steps or the tear-downs.
-        if (!this.told) Reflect.set(context, name, this.real(value));
+        // What is written after a mutation may be false, and must not reach later steps or the tear-downs.
+        if (!this.applied) Reflect.set(context, name, this.real(value));
         return Reflect.set(copy, name, value);
       },
     });
@@ -77,13 +77,13 @@ export class Watcher implements Observer {
     const given = this.#falsified(read, value);
     if (!isObject(given) || isBuiltIn(given) || this.#behind.has(given)) return given;
 
-    if (!this.#standIns.has(given)) {
+    if (!this.#proxies.has(given)) {
       read.isLeftAlone = this.#options.leavesAlone?.(path.key, given);
-      const standIn = read.isLeftAlone ? given : standInFor(given, read, this);
-      this.#standIns.set(given, standIn);
-      if (!read.isLeftAlone) this.#behind.set(standIn, { real: given, path });
+      const proxy = read.isLeftAlone ? given : proxyFor(given, read, this);
+      this.#proxies.set(given, proxy);
+      if (!read.isLeftAlone) this.#behind.set(proxy, { real: given, path });
     }
-    return this.#standIns.get(given);
+    return this.#proxies.get(given);
   }
 
   property(owner: Read, name: string, value: unknown): unknown {
@@ -92,7 +92,7 @@ export class Watcher implements Observer {
   }
 
   method(read: Read, method: () => unknown, self: unknown, given: unknown[]): unknown {
-    // All instances of a class share a method, and its stand-in.
+    // All instances of a class share a method, and its proxy.
     const owner = isObject(self) ? this.#behind.get(self)?.path : undefined;
     const path = owner ? pathTo(owner, read.name) : read;
     read.isUsed = true;
@@ -114,7 +114,7 @@ export class Watcher implements Observer {
     );
   }
 
-  /** A value without stand-ins, also inside the lists and plain objects that the then has made. */
+  /** A value without proxies, also inside the lists and plain objects that the then has made. */
   real(value: unknown, depth = DEEPEST_ARGUMENT): unknown {
     if (!isObject(value)) return value;
     const behind = this.#behind.get(value);
@@ -156,10 +156,10 @@ export class Watcher implements Observer {
   }
 
   #gave(path: Path, value: unknown): unknown {
-    if (this.#lieAt(path)?.throws !== true) return this.give(path, value);
+    if (this.#mutationAt(path)?.throws !== true) return this.give(path, value);
 
     const error = new Error(`corejet prove made ${path.label} throw.`);
-    this.told = `\`${path.label}\` threw`;
+    this.applied = `\`${path.label}\` threw`;
     this.thrown.add(error);
     throw error;
   }
@@ -167,40 +167,40 @@ export class Watcher implements Observer {
   #threw(path: Path, error: unknown): undefined {
     if (this.isOn) this.#note(path, undefined).threw = true;
     this.thrown.add(error);
-    if (this.#lieAt(path)?.throws !== false) throw error;
-    this.told = `\`${path.label}\` did not throw`;
+    if (this.#mutationAt(path)?.throws !== false) throw error;
+    this.applied = `\`${path.label}\` did not throw`;
   }
 
-  #lieAt({ key }: Path): Lie | undefined {
-    const { lie } = this.#options;
-    return this.isOn && lie?.key === key ? lie : undefined;
+  #mutationAt({ key }: Path): Mutation | undefined {
+    const { mutation } = this.#options;
+    return this.isOn && mutation?.key === key ? mutation : undefined;
   }
 
   #note(path: Path, value: unknown): Read {
     const known = this.reads.get(path.key);
     const read = known ?? { ...path, value, asked: new Set<string>() };
-    if (!this.isFull || this.#lieAt(path)) this.reads.set(path.key, read);
+    if (!this.isFull || this.#mutationAt(path)) this.reads.set(path.key, read);
     // A then that waits for a value is content with the last.
     read.value = value;
     return read;
   }
 
   #falsified(read: Read, value: unknown): unknown {
-    const lie = this.#lieAt(read);
-    if (!lie?.replace) return value;
-    if (++this.#lies > MOST_LIES) throw new RangeError(`${read.label} was read without end.`);
+    const mutation = this.#mutationAt(read);
+    if (!mutation?.replace) return value;
+    if (++this.#mutations > MOST_MUTATIONS) throw new RangeError(`${read.label} was read without end.`);
 
     if (!this.#falseValues.has(value)) {
       this.#falseValues.set(
         value,
-        lie.replace(value as never, (key) => this.reads.get(key)?.value),
+        mutation.replace(value as never, (key) => this.reads.get(key)?.value),
       );
     }
     const given = this.#falseValues.get(value);
     if (Object.is(given, value)) return value;
 
     const subject = read.label.includes(' ') && !read.label.includes('(') ? read.label : `\`${read.label}\``;
-    this.told ??= `${subject} ${lie.words ?? `${read.isResult ? 'gave' : 'was'} ${shown(given)}`}`;
+    this.applied ??= `${subject} ${mutation.words ?? `${read.isResult ? 'gave' : 'was'} ${shown(given)}`}`;
     return given;
   }
 }
