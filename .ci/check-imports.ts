@@ -1,11 +1,15 @@
+// Checks the rules for imports in lib/ that docs/architecture.md gives.
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { globSync } from 'tinyglobby';
 
+const FEATURES = ['watch', 'prove', 'leaks', 'coverage', 'snapshots', 'doctest', 'fixtures', 'steps', 'generate'];
+
 /** A folder may import only from itself and from the rows below its own. */
 const ROWS = [
   ['cli'],
-  ['coverage', 'leaks', 'snapshots', 'doctest', 'fixtures', 'generate', 'prove', 'steps'],
+  ['cucumber'],
+  FEATURES,
   ['runner', 'host'],
   ['journal', 'report', 'settings'],
   ['results'],
@@ -17,21 +21,61 @@ const ROWS = [
   ['base'],
 ];
 
+/** These folders reach the features only through `feature.ts`, so their code has no cause to name one. */
+const CORE = ['runner', 'host', 'journal'];
+const NAME_OF_FEATURE = /\b(watch(?!dog)|prove|proving|proof|leak|coverage|snapshot)/i;
+
 const folderOf = (path: string) => path.split('/').slice(1, -1)[0] ?? 'an entry file';
 const rowOf = (path: string) => ROWS.findIndex((row) => row.includes(folderOf(path)));
+const codeOf = (file: string) => readFileSync(file, 'utf8').replace(/^\s*(\/\/|\/?\*).*/gm, '');
 
-const faults = globSync('lib/*/**/*.ts').flatMap((file) => {
+function importsOf(file: string) {
+  const statements = codeOf(file).matchAll(/(import type [^;]*?)?(?:from |import\(|import )'([^']+)'/g);
+  return Array.from(statements, ([, typeOnly, name = '']) => ({
+    name,
+    isTypeOnly: Boolean(typeOnly),
+    target: name.startsWith('.') ? posix.join(posix.dirname(file), name) : undefined,
+  }));
+}
+
+function faultsOfOrder(file: string): string[] {
   if (rowOf(file) < 0) return [`${file} is in a folder that has no place in the order.`];
-  const code = readFileSync(file, 'utf8').replace(/^\s*(\/\/|\/?\*).*/gm, '');
-  return [...code.matchAll(/(import type [^;]*?)?(?:from |import\(|import )'([^']+)'/g)].flatMap(
-    ([, typeOnly, name]) => {
-      if (name === 'node:test' && !typeOnly && folderOf(file) !== 'host') return [`${file} runs node:test.`];
-      if (!name!.startsWith('.')) return [];
-      const target = posix.join(posix.dirname(file), name!);
-      return folderOf(target) === folderOf(file) || rowOf(target) > rowOf(file) ? [] : [`${file} imports ${target}.`];
-    },
-  );
-});
+  return importsOf(file).flatMap(({ name, isTypeOnly, target }) => {
+    const mayRunNodeTest = ['host', 'compat'].includes(folderOf(file));
+    if (name === 'node:test' && !isTypeOnly && !mayRunNodeTest) return [`${file} runs node:test.`];
+    const isAllowed = !target || folderOf(target) === folderOf(file) || rowOf(target) > rowOf(file);
+    return isAllowed ? [] : [`${file} imports ${target}.`];
+  });
+}
+
+function featuresNamedIn(file: string): string[] {
+  if (!CORE.includes(folderOf(file))) return [];
+  // Strings are left out, since they hold the names of Node's own flags and events.
+  const words = codeOf(file)
+    .replace(/'[^'\n]*'/g, '')
+    .replace(/([a-z])([A-Z])/g, '$1 $2');
+  const named = NAME_OF_FEATURE.exec(words);
+  return named ? [`${file} names a feature: "${named[0]}".`] : [];
+}
+
+function circlesAmong(files: readonly string[]): string[] {
+  const circles: string[] = [];
+  const unvisited = new Set(files);
+
+  function visit(file: string, importers: readonly string[]): void {
+    if (importers.includes(file)) {
+      circles.push(`A circle: ${[...importers.slice(importers.indexOf(file)), file].join(' → ')}.`);
+    } else if (unvisited.delete(file)) {
+      for (const { target } of importsOf(file)) if (target) visit(target, [...importers, file]);
+    }
+  }
+
+  for (const file of files) visit(file, []);
+  return circles;
+}
+
+const files = globSync('lib/*/**/*.ts');
+const faults = [...files.flatMap(faultsOfOrder), ...files.flatMap(featuresNamedIn), ...circlesAmong(files)];
 
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;
