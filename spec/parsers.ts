@@ -1,9 +1,8 @@
 import { parseCatalogue, parseScenarios, serializeCatalogue } from '../lib/catalogue.ts';
 import { exampleGroupsOf } from '../lib/doctest/find-examples.ts';
 import { parseCsv } from '../lib/sources/csv/parse.ts';
-import { parseFeature } from '../lib/sources/gherkin.ts';
-import { adfToText } from '../lib/sources/jira/adf.ts';
-import { wikiToText } from '../lib/sources/jira/wiki.ts';
+import { parseFeature } from '../lib/sources/gherkin/parse.ts';
+import { adfToText, wikiToText } from '../lib/sources/jira/markup.ts';
 import { FEATURE, JIRA_CSV } from './sources/samples.ts';
 
 const TEXT =

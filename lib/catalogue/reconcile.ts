@@ -2,12 +2,11 @@ import { groupedBy } from '../base/grouped.ts';
 import type { Outcome, TestInfo } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
 import { comparable } from '../story/wording.ts';
-import { differenceOf } from './difference.ts';
+import { differenceOf, mismatchOfUndefined } from './difference.ts';
 import type { Catalogue, Epic, Scenario, Step, Story, Writable } from './model.ts';
 import { type Pair, pairsOf } from './pairing.ts';
 import { isRequired, isRequirement, type JudgedScenario } from './progress.ts';
 import { isCriterion, stepsToCompare } from './requirement.ts';
-import { mismatchOfUndefined } from './undefined-steps.ts';
 
 /** How one scenario's test went, as in `results.json`. Steps are in running order, and times in milliseconds. */
 export interface ScenarioResult

@@ -1,8 +1,7 @@
 import { diffArrays } from 'diff';
-import { stepDifference } from '../catalogue/difference.ts';
+import { mismatchOfUndefined, stepDifference, undefinedIn, type WithOpenSteps } from '../catalogue/difference.ts';
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { isCriterion, stepsToCompare } from '../catalogue/requirement.ts';
-import { mismatchOfUndefined, undefinedIn, type WithOpenSteps } from '../catalogue/undefined-steps.ts';
 import { type StepText, sentenceOf } from '../story/step.ts';
 import { comparable, wordingOf } from '../story/wording.ts';
 

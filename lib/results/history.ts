@@ -3,11 +3,10 @@ import { InputError } from '../base/input-error.ts';
 import { parseJson } from '../base/json.ts';
 import { portable } from '../base/paths.ts';
 import { checkVersion, type Shape, shaped } from '../base/shape.ts';
-import { contentKey } from '../catalogue/difference.ts';
+import { contentKey, undefinedIn } from '../catalogue/difference.ts';
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { namelessIn, requiredSteps } from '../catalogue/requirement.ts';
-import { undefinedIn } from '../catalogue/undefined-steps.ts';
 import { scenarioKey } from '../story/wording.ts';
 import { type Results, type TrendPoint, testFinder } from './results.ts';
 

@@ -1,11 +1,11 @@
 // Matches the tests of a run to the requirements, and gives each scenario its status.
 import { posix } from 'node:path';
 import { distinctWarnings, type Warning, warningAt } from '../base/warnings.ts';
+import { type UndefinedStep, undefinedIn } from '../catalogue/difference.ts';
 import { type Catalogue, type Scenario, type Story, timeOf } from '../catalogue/model.ts';
 import { progressOf, storiesOf, warningsOf } from '../catalogue/progress.ts';
 import { reconcile } from '../catalogue/reconcile.ts';
 import { closestDefinitions } from '../catalogue/rewording.ts';
-import { type UndefinedStep, undefinedIn } from '../catalogue/undefined-steps.ts';
 import { sentenceOf } from '../story/step.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
 import type { PassedBefore } from './history.ts';

@@ -1,8 +1,7 @@
 import { InputError } from '../base/input-error.ts';
 import { checkVersion, type Shape, shaped } from '../base/shape.ts';
 import { WARNING_SHAPE } from '../base/warnings.ts';
-import type { Scenario } from '../catalogue/model.ts';
-import { CATALOGUE_SHAPE, STEP_SHAPE } from '../catalogue/model-shape.ts';
+import { CATALOGUE_SHAPE, type Scenario, STEP_SHAPE } from '../catalogue/model.ts';
 import { type JudgedScenario, progressOf, storiesOf } from '../catalogue/progress.ts';
 import { NOT_RUN_CAUSES } from '../story/result.ts';
 import { scenarioKey } from '../story/wording.ts';

@@ -1,7 +1,7 @@
 import type { Warning } from '../base/warnings.ts';
+import type { UndefinedStep } from '../catalogue/difference.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { hasNoTest, type JudgedScenario, type Progress } from '../catalogue/progress.ts';
-import type { UndefinedStep } from '../catalogue/undefined-steps.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { DefinitionInfo, Outcome, TestFailure, TestInfo } from '../story/result.ts';
 import { comparable } from '../story/wording.ts';

@@ -7,7 +7,7 @@ import { suggestion } from '../base/nearest.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { DEFAULT_HOOK_TIMEOUT } from '../layer/definition.ts';
-import type { TrackerSettings } from '../sources/trackers.ts';
+import type { TrackerSettings } from '../sources/tracker-settings.ts';
 import { type NodeOption, nodeOptions } from './node-options.ts';
 
 export const STORY_FILES = '**/*.story.{ts,mts,js,mjs}';

@@ -4,13 +4,12 @@ import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
-import { Faults } from './faults.ts';
-import type { ParsedFeatures } from './features.ts';
-import type { JiraSettings } from './jira/settings.ts';
-import { type Catalogues, mergedCatalogue, repeatedIds } from './merge.ts';
+import type { ParsedFeatures } from './gherkin/read.ts';
+import { type Catalogues, Faults, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf, KINDS } from './source-files.ts';
 import { isFeature, isMarkdown, placeOf } from './specs/layout.ts';
-import { TRACKERS, type TrackerSettings } from './trackers.ts';
+import type { JiraSettings, TrackerSettings } from './tracker-settings.ts';
+import { TRACKERS } from './trackers.ts';
 
 export interface SourceOptions extends TrackerSettings {
   /** What paths and globs are relative to. By default, the working directory. */
@@ -63,7 +62,7 @@ export async function readFiles(
   const specs = paths.filter(isMarkdown);
   const catalogues = new Map([
     ...(features.length > 0
-      ? await (await import('./features.ts')).readFeatures(features, directory, faults, parsed)
+      ? await (await import('./gherkin/read.ts')).readFeatures(features, directory, faults, parsed)
       : []),
     ...(specs.length > 0 ? await (await import('./specs/read.ts')).readSpecs(specs, directory, faults) : []),
   ]);
@@ -134,7 +133,7 @@ export async function partsOf(
     [...found.values()].flatMap((each) => each.passedOver).filter((path) => !ofFile.has(path)),
   );
   for (const path of passedOver) {
-    const warning = (await import('./passed-over.ts')).warningOfSteps(path);
+    const warning = (await import('./criteria.ts')).warningOfSteps(path);
     if (warning) catalogues.set(portable(path), { epics: [], warnings: [warning] });
   }
 

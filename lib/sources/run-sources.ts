@@ -1,8 +1,7 @@
 import type { Catalogue } from '../catalogue/model.ts';
-import { Faults } from './faults.ts';
-import type { ParsedFeatures } from './features.ts';
+import type { ParsedFeatures } from './gherkin/read.ts';
 import { isNamedWithOthers, type Listing, type PartReader, partsOf, readFiles, type SourceOptions } from './load.ts';
-import { type Catalogues, mergedCatalogue, repeatedIds } from './merge.ts';
+import { type Catalogues, Faults, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf } from './source-files.ts';
 import { TRACKERS } from './trackers.ts';
 

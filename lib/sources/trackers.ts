@@ -1,13 +1,6 @@
 import type { Catalogue } from '../catalogue/model.ts';
-import type { GitHubSettings } from './github/settings.ts';
-import type { JiraSettings } from './jira/settings.ts';
 
-export interface TrackerSettings {
-  /** Needed for the source `jira`. Its `url` and `fields` also apply to a CSV export. */
-  readonly jira?: JiraSettings;
-  /** Needed for the source `github`. */
-  readonly github?: GitHubSettings;
-}
+import type { TrackerSettings } from './tracker-settings.ts';
 
 interface Tracker {
   /** What messages call it. */

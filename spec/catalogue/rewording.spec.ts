@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { wordingsOfExpression, wordingsOfRegExp } from '../../lib/catalogue/pattern-wordings.ts';
-import { closestDefinitions } from '../../lib/catalogue/rewording.ts';
+import { closestDefinitions, wordingsOfExpression, wordingsOfRegExp } from '../../lib/catalogue/rewording.ts';
 
 const defined = (pattern) => (typeof pattern === 'string' ? { pattern } : { pattern: pattern.source, regExp: true });
 const wordingFor = (text, ...patterns) => closestDefinitions([text], patterns.map(defined)).get(text)?.wording;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { loadCatalogue, parseCatalogue, serializeCatalogue } from '../../lib/catalogue.ts';
 import { parseCsv } from '../../lib/sources/csv/parse.ts';
-import { parseFeature } from '../../lib/sources/gherkin.ts';
+import { parseFeature } from '../../lib/sources/gherkin/parse.ts';
 import { catalogueXml, project } from '../project.ts';
 import { AZURE_CSV, FEATURE, JIRA_CSV, LINEAR_CSV, LOCALISED_JIRA_CSV, SHEET } from './samples.ts';
 

@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { beforeEach, describe, it } from 'node:test';
 import { inspect } from 'node:util';
-import { isClosed } from '../../lib/catalogue/closed.ts';
-import { storiesOf } from '../../lib/catalogue/progress.ts';
+import { isClosed, storiesOf } from '../../lib/catalogue/progress.ts';
 import { loadCatalogue } from '../../lib/catalogue.ts';
 import { apiAddresses } from '../../lib/sources/github/client.ts';
 import { project } from '../project.ts';

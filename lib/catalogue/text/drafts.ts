@@ -1,10 +1,102 @@
-// The fourth stage of reading: each passage is cut into scenarios.
 import { InputError, quoted } from '../../base/input-error.ts';
-import { cutIntoScenarios } from './cuts.ts';
-import { type Entry, wordsOf } from './entries.ts';
+import { type Entry, entriesOf, wordsOf } from './entries.ts';
+import type { ShownLine } from './html.ts';
+import { classify, type IsText, type Line } from './lines.ts';
 import { unquoted } from './one-liner.ts';
-import { isScenarioHeader, type Passage } from './passages.ts';
-import { isOneLiner, isSentence, type Piece, splitPieces, unsplitPieces } from './pieces.ts';
+import { isScenarioHeader, type Passage, passagesOf } from './passages.ts';
+import { isOneLiner, isSentence, keywordOf, type Piece, splitPieces, unsplitPieces } from './pieces.ts';
+
+// Where one scenario ends and the next begins, when no header says so.
+
+interface Group {
+  /** The givens above a list of when-then items. */
+  shared: readonly Piece[];
+  readonly pieces: Piece[];
+  firstWhen?: Piece;
+}
+
+/** Whether a When starts an item that holds its own Then, on its line or under it. */
+function startsWhenThenItem(when: Piece, next: Piece | undefined): boolean {
+  if (!next) return false;
+  if (next.entry === when.entry) return isOneLiner(when);
+  const { marker, indent } = when.entry.line;
+  return marker !== undefined && (next.entry.line.indent > indent || next.entry.line.marker === undefined);
+}
+
+function givenStartsScenario(given: Piece, { pieces }: Group): boolean {
+  const first = pieces[0]!.entry.line;
+  const last = pieces.at(-1)!;
+  if (last.kind === 'then') return true;
+  if (!given.startsEntry) return false;
+
+  // The steps before it are unfinished, and end here only if the layout or their wording says so.
+  const { isApart, line } = given.entry;
+  const isNextItem = line.marker !== undefined && line.marker === first.marker && line.indent === first.indent;
+  if (last.kind === 'given') return isOneLiner(given) ? isNextItem || isSentence(last) : isApart && isSentence(last);
+
+  const leavesNestedSteps = isNextItem && first.indent < last.entry.line.indent;
+  return isApart || leavesNestedSteps || isOneLiner(given) || isOneLiner(last) || isSentence(last);
+}
+
+function whenStartsScenario(when: Piece, next: Piece | undefined, { pieces, firstWhen }: Group): boolean {
+  if (!when.startsEntry) return false;
+  const first = pieces[0]!;
+  const last = pieces.at(-1)!;
+  const { isApart, line } = when.entry;
+  const isItem = startsWhenThenItem(when, next);
+  const isListed = line.marker !== undefined;
+  const hasGiven = first.kind === 'given';
+
+  if (last.kind === 'given') {
+    const isListedSentence = last.entry.line.marker === line.marker && /,./.test(unquoted(last.text));
+    return isItem && isListed && isListedSentence;
+  }
+  if (last.kind === 'when') {
+    return (isItem && (isListed || !hasGiven)) || isOneLiner(last) || (isApart && isSentence(last));
+  }
+
+  // After a Then it is another round, unless the layout sets it apart.
+  const standsAboveList = !first.entry.line.marker || first.entry.line.indent < line.indent;
+  const isInListUnderGiven = isListed && standsAboveList && firstWhen?.entry.line.marker !== undefined;
+  return isItem || isInListUnderGiven || (!hasGiven && (isApart || isListed));
+}
+
+function startsScenario(piece: Piece, next: Piece | undefined, group: Group): boolean {
+  const last = group.pieces.at(-1)!;
+  if (piece.keyword === 'then') return false;
+  if (piece.keyword === 'and') {
+    const isOwnParagraph = piece.startsEntry && piece.entry.isApart && !last.entry.isApart;
+    return last.kind === 'then' && isOwnParagraph && isSentence(piece);
+  }
+  if (!last.kind) return true;
+  return piece.keyword === 'given' ? givenStartsScenario(piece, group) : whenStartsScenario(piece, next, group);
+}
+
+/** Takes the givens out of the first of a list of when-then items, since they are for all. */
+function givensToShare(group: Group): readonly Piece[] {
+  if (group.shared.length > 0) return group.shared;
+  const { pieces } = group;
+  const count = pieces.findIndex(({ kind }) => kind !== 'given');
+  if (count > 0 && pieces[count]!.startsEntry && pieces.at(-1)!.kind === 'then') group.shared = pieces.splice(0, count);
+  return group.shared;
+}
+
+/** Not every group is a scenario: one may lack its Then. */
+function cutIntoScenarios(pieces: readonly Piece[]): Group[] {
+  const groups: Group[] = [];
+  for (const [index, piece] of pieces.entries()) {
+    let group = groups.at(-1);
+    if (!group || startsScenario(piece, pieces[index + 1], group)) {
+      group = { shared: group && piece.keyword === 'when' ? givensToShare(group) : [], pieces: [] };
+      groups.push(group);
+    }
+    group.pieces.push(piece);
+    if (piece.keyword === 'when') group.firstWhen ??= piece;
+  }
+  return groups;
+}
+
+// The fourth stage of reading: each passage is cut into scenarios.
 
 export interface Draft {
   readonly passage: Passage;
@@ -154,8 +246,66 @@ class Drafter {
   }
 }
 
-export function draftsOf(passages: readonly Passage[]): Drafts {
+function draftsOf(passages: readonly Passage[]): Drafts {
   const drafter = new Drafter();
   for (const [index, passage] of passages.entries()) drafter.read(passage, passages[index + 1]);
   return drafter;
+}
+
+/** What each stage made of a text's steps. */
+export interface Grouping extends Drafts {
+  readonly lines: readonly Line[];
+  readonly entries: readonly Entry[];
+  readonly passages: readonly Passage[];
+  /** The lines that look meant as steps, and are in no scenario. */
+  readonly failedSteps: ReadonlySet<number>;
+  /** What is wrong with its steps and passages. */
+  readonly mistakes: readonly InputError[];
+}
+
+function group(shown: readonly ShownLine[], isText: IsText, failedSteps = new Set<number>()): Grouping {
+  const lines = classify(shown, isText);
+  const entries = entriesOf(lines);
+  const passages = passagesOf(entries);
+  const { background, drafts, strays, refused } = draftsOf(passages);
+  const mistakes = [...entries.flatMap(({ mistake }) => mistake ?? []), ...refused.values()];
+  return { lines, entries, passages, background, drafts, strays, refused, failedSteps, mistakes };
+}
+
+export const groupAsText = (shown: readonly ShownLine[]): Grouping => group(shown, () => true);
+
+const keyOf = (number: number, text: string) => `${number} ${text}`;
+
+/** Groups twice: the first time shows which lines only start like steps, and the second reads those as text. */
+export function groupSteps(shown: readonly ShownLine[]): Grouping {
+  const first = group(shown, () => false);
+  const firstHeader = first.passages.find(({ header }) => isScenarioHeader(header))?.header;
+  const hasOnlyBackground = first.background.length > 0 && first.drafts.length === 0 && !firstHeader;
+  const strays = hasOnlyBackground ? [...first.strays, first.background.map(({ entry }) => entry)] : first.strays;
+  if (strays.length === 0) return first;
+
+  // One sentence that starts with "When" is prose. It is more if other keywords follow, or where a background stands.
+  const looksMeant = (run: readonly Entry[]) => {
+    const keywords = new Set(run.map(keywordOf).filter((keyword) => keyword !== 'and'));
+    return keywords.size > 1 || run[0]!.line.number < (firstHeader?.line.number ?? 0);
+  };
+  const failedSteps = new Set(strays.filter(looksMeant).map((run) => run[0]!.line.number));
+
+  const keys = new Set(strays.flat().flatMap(({ lines }) => lines.map(({ number, text }) => keyOf(number, text))));
+  const second = group(shown, (number, text) => keys.has(keyOf(number, text)), failedSteps);
+  return { ...second, mistakes: [...first.mistakes, ...second.mistakes] };
+}
+
+export function entriesUsedBy({ background, drafts, refused }: Drafts): Set<Entry> {
+  const used = new Set(background.map(({ entry }) => entry));
+  for (const [index, { passage, shared, pieces }] of drafts.entries()) {
+    const isFirst = drafts[index - 1]?.passage !== passage;
+    const around = isFirst ? [passage.header, passage.title, ...passage.examples] : [];
+    const own = drafts[index - 1]?.shared === shared ? pieces : [...shared, ...pieces];
+    for (const entry of [...around, ...own.map((piece) => piece.entry)]) if (entry) used.add(entry);
+  }
+  for (const { header, title, steps, examples } of refused.keys()) {
+    for (const entry of [header, title, ...steps, ...examples]) if (entry) used.add(entry);
+  }
+  return used;
 }

@@ -1,7 +1,7 @@
 // The second stage of reading: lines that belong together become one entry.
 import { InputError } from '../../base/input-error.ts';
-import { isEmphasised } from './emphasis.ts';
 import type { Line } from './lines.ts';
+import { isEmphasised } from './markup.ts';
 import { unquoted } from './one-liner.ts';
 import { headingWords, isAside, isNeverCriteria, isOtherHeading } from './vocabulary.ts';
 

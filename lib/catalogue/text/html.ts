@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { dropEmphasis, emphasised, settleEmphasis } from './emphasis.ts';
+import { dropEmphasis, emphasised, settleEmphasis } from './markup.ts';
 
 /** A line as its reader sees it. One line of HTML may hold many, which then share a number. */
 export interface ShownLine {

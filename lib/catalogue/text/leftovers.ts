@@ -1,9 +1,8 @@
 // What no scenario or criterion uses, and which of it the author should hear about.
 import { quoted } from '../../base/input-error.ts';
-import { type Criterion, isItem, isUncutScenario } from './criteria.ts';
+import { type Criterion, isItem, isUncutScenario, type Section } from './criteria.ts';
+import type { Grouping } from './drafts.ts';
 import { type Entry, isHeading, wordsOf } from './entries.ts';
-import type { Grouping } from './grouping.ts';
-import type { Section } from './sections.ts';
 import { headingWords, isNarrative, isNoName, isOtherField, isPlaceholder } from './vocabulary.ts';
 
 /** A line that was not used, or that was read in a way that may be wrong. */

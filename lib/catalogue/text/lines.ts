@@ -1,15 +1,12 @@
-// The first stage of reading: what each line is, judged by itself.
-
 import { InputError } from '../../base/input-error.ts';
-import { isEmphasised } from './emphasis.ts';
-import { settleHashes, settleHeadings } from './hashes.ts';
 import type { ShownLine } from './html.ts';
 import { type KeywordLine, keywordIn, type Recogniser, recogniserFor } from './keywords.ts';
-import { recogniserOfText } from './language.ts';
-import { type Lead, leadOf } from './lead.ts';
+import { isEmphasised, type Lead, leadOf } from './markup.ts';
 import { clausesOf, isStepWord } from './one-liner.ts';
 import { cellsOf, tableAsLines } from './tables.ts';
 import { afterCriteriaHeading, type Label, labelOf } from './vocabulary.ts';
+
+// The first stage of reading: what each line is, judged by itself.
 
 export type LineKind =
   | 'step'
@@ -232,3 +229,62 @@ class Classifier {
 
 export const classify = (shown: readonly ShownLine[], isText: IsText): Line[] =>
   settleHashes(settleHeadings(new Classifier(shown, isText).lines));
+
+/** Languages whose Then is no English word, by that word. Others need a line such as `# language: nl`. */
+const LANGUAGES = new Map([
+  ['entonces', 'es'],
+  ['então', 'pt'],
+  ['alors', 'fr'],
+  ['dann', 'de'],
+  ['allora', 'it'],
+  ['тогда', 'ru'],
+  ['那么', 'zh-CN'],
+  ['ならば', 'ja'],
+]);
+const THEN = new RegExp(`(?<!\\p{L})(?:${[...LANGUAGES.keys()].join('|')})`, 'iu');
+
+/** Finds the keywords of a text that names no language: the English ones, and those of the language of its steps. */
+function recogniserOfText(lines: readonly ShownLine[]): Recogniser {
+  const english = recogniserFor(undefined, 0);
+  const then = lines.map(({ text }) => THEN.exec(text)?.[0]).find(Boolean);
+  if (!then) return english;
+
+  // Among English steps, "E" or "Y" at the start of a line is no keyword.
+  const hasEnglishSteps = lines.some(({ text }) => /^(?:given|when)$/.test(english(leadOf(text).text)?.keyword ?? ''));
+  if (hasEnglishSteps) return english;
+
+  const other = recogniserFor(LANGUAGES.get(then.toLowerCase()), 0);
+  return (line) => english(line) ?? other(line);
+}
+
+// Lines that start with `#` or `h2.` can be told only by the lines around them.
+
+/** `# Given a` is a comment among steps that have no `#`. Otherwise it is a heading, or an item of a Jira list. */
+function settleHashes(lines: readonly Line[]): Line[] {
+  const hasPlainThen = lines.some(({ keyword, isHashed }) => keyword?.keyword === 'then' && !isHashed);
+  const hasHeader = lines.some(({ kind }) => kind === 'scenario');
+  const hasSteps = lines.some(({ kind }) => kind === 'step');
+  const isSingle = (line?: Line) => line?.isHashed === true && line.level === 1 && line.kind !== 'criteria heading';
+
+  return lines.map((line, index) => {
+    if (!line.isHashed || ['scenario', 'examples', 'criteria heading'].includes(line.kind)) return line;
+    const isAmongSteps = hasPlainThen && (hasHeader || line.level === 1);
+    if (line.kind === 'step') return isAmongSteps ? { ...line, kind: 'comment' } : line;
+    if (!isSingle(line) || line.label) return line;
+
+    const isListed = isSingle(lines[index - 1]) || isSingle(lines[index + 1]);
+    if (isListed && !hasSteps) return { ...line, level: undefined, marker: 'number' };
+    const followsStep = ['step', 'row', 'block'].includes(lines[index - 1]?.kind ?? '');
+    return hasHeader || (followsStep && hasPlainThen) ? { ...line, kind: 'comment' } : line;
+  });
+}
+
+/** A heading such as "When paying", above steps that start afresh, is their title and no step. */
+function settleHeadings(lines: readonly Line[]): Line[] {
+  return lines.map((line, index) => {
+    if (line.kind !== 'step' || line.level === undefined || line.keyword!.rest === '') return line;
+    const below = lines.slice(index + 1, index + 4).find(({ kind }) => kind !== 'blank');
+    const restarts = ['given', line.keyword!.keyword].includes(below?.keyword?.keyword ?? '');
+    return restarts && below!.level === undefined ? { ...line, kind: 'text', keyword: undefined } : line;
+  });
+}

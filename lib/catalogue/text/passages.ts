@@ -1,6 +1,7 @@
 // The third stage of reading: steps are sorted under the headers and titles above them.
-import { isEmphasised, withoutEmphasis } from './emphasis.ts';
+
 import { type Entry, isHeading, wordsOf } from './entries.ts';
+import { isEmphasised, withoutEmphasis } from './markup.ts';
 import { splitPieces } from './pieces.ts';
 import { headingWords, isAside, isNarrative, isNoName, isOtherHeading } from './vocabulary.ts';
 

@@ -1,5 +1,5 @@
 import type { Recogniser } from './keywords.ts';
-import { leadOf } from './lead.ts';
+import { leadOf } from './markup.ts';
 import { clausesOf, isStepWord } from './one-liner.ts';
 import { headingWords, labelOf } from './vocabulary.ts';
 

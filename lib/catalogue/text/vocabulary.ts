@@ -1,5 +1,5 @@
 // The words by which the parts of a ticket are known.
-import { withoutEmphasis } from './emphasis.ts';
+import { withoutEmphasis } from './markup.ts';
 
 const anyOf = (...words: string[]) => words.join('|');
 

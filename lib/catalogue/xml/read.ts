@@ -6,8 +6,16 @@ import { fits, type Shape } from '../../base/shape.ts';
 import { WARNING_SHAPE } from '../../base/warnings.ts';
 import type { StepKind } from '../../story/step.ts';
 import { comparable } from '../../story/wording.ts';
-import { type Catalogue, type Epic, type Failure, type Scenario, STATUSES, type Step, type Story } from '../model.ts';
-import { OUTLINE_SHAPE } from '../model-shape.ts';
+import {
+  type Catalogue,
+  type Epic,
+  type Failure,
+  OUTLINE_SHAPE,
+  type Scenario,
+  STATUSES,
+  type Step,
+  type Story,
+} from '../model.ts';
 import { checkXml } from './check.ts';
 import { unescaped } from './text.ts';
 

@@ -1,7 +1,6 @@
 // What a reader sees first: how much is done, and what needs attention.
 import { timeInWords } from '../../base/words.ts';
-import { isClosed } from '../../catalogue/closed.ts';
-import { VERDICTS, type Verdict } from '../../catalogue/progress.ts';
+import { isClosed, VERDICTS, type Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
 import { earlierText, kindOfWarning, percentText, shortProofReasonOf, shortReasonOf } from '../phrases.ts';
 import { entriesOf, OTHER_TESTS, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';

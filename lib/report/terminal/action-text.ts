@@ -1,8 +1,8 @@
 // The last line of a run, which says what there is to do.
 import type { Paint } from '../../base/terminal.ts';
 import { counted, labelled } from '../../base/words.ts';
+import { undefinedIn } from '../../catalogue/difference.ts';
 import { hasNoTest, storiesOf } from '../../catalogue/progress.ts';
-import { undefinedIn } from '../../catalogue/undefined-steps.ts';
 import type { Results } from '../../results/results.ts';
 import type { Fault } from '../../results/verdict.ts';
 import { waitingTests } from './definition-text.ts';

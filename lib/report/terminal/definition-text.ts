@@ -1,7 +1,7 @@
 // What the terminal says of step libraries: the steps that they leave open, and the definitions that nothing uses.
 import { groupedBy } from '../../base/grouped.ts';
 import { counted } from '../../base/words.ts';
-import { undefinedIn } from '../../catalogue/undefined-steps.ts';
+import { undefinedIn } from '../../catalogue/difference.ts';
 import { overlaid } from '../../layer/definition.ts';
 import type { Results, TestResult } from '../../results/results.ts';
 import type { OpenStep } from '../../story/result.ts';

@@ -1,10 +1,9 @@
 // Counts imported tests and plain node:test tests for the scenarios that they are named after.
 import { type Warning, warningAt } from '../../base/warnings.ts';
-import { differenceOf } from '../../catalogue/difference.ts';
+import { differenceOf, undefinedIn } from '../../catalogue/difference.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../../catalogue/model.ts';
 import { type JudgedScenario, storiesOf } from '../../catalogue/progress.ts';
 import { stepsToCompare } from '../../catalogue/requirement.ts';
-import { undefinedIn } from '../../catalogue/undefined-steps.ts';
 import { numberOf } from '../../story/outline.ts';
 import { type TestResult, testFinder, titleOf } from '../results.ts';
 import { isAmbiguous, type NameMatch, scenarioFinder } from './names.ts';

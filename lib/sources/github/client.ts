@@ -1,7 +1,16 @@
 import { InputError } from '../../base/input-error.ts';
-import { type Answer, complaintIn, retryAfter, timeUntil } from '../http/answer.ts';
-import { HttpClient, type Wait } from '../http/client.ts';
-import { baseOf, isLoopback, type Names, tokenIn } from '../http/credentials.ts';
+import {
+  type Answer,
+  baseOf,
+  complaintIn,
+  HttpClient,
+  isLoopback,
+  type Names,
+  retryAfter,
+  timeUntil,
+  tokenIn,
+  type Wait,
+} from '../http.ts';
 
 const GITHUB: Names = {
   title: 'GitHub',

@@ -1,9 +1,109 @@
+import { reading } from '../../base/input-error.ts';
+import { type Shape, shaped } from '../../base/shape.ts';
 import { type Catalogue, type Epic, type Story, timeOf } from '../../catalogue/model.ts';
+import { statusOf } from '../http.ts';
 import { epicsOf, levelOf, type Ticket } from '../tickets.ts';
+import type { GitHubSettings } from '../tracker-settings.ts';
 import { apiAddresses, fail, GitHubClient } from './client.ts';
-import { type Issue, listIssues } from './issues.ts';
-import { parentsOf } from './parents.ts';
-import type { GitHubSettings } from './settings.ts';
+
+export interface Issue {
+  readonly number: number;
+  readonly title: string;
+  readonly body?: string | null;
+  readonly state?: string;
+  readonly state_reason?: string | null;
+  readonly html_url?: string;
+  readonly repository_url?: string;
+  readonly parent_issue_url?: string | null;
+  readonly milestone?: { readonly title?: string } | null;
+  readonly type?: { readonly name?: string } | null;
+  readonly pull_request?: unknown;
+}
+
+export interface Listing {
+  /** The address at which the API was found. */
+  readonly api: URL;
+  /** Without pull requests, which GitHub lists as issues too. */
+  readonly issues: readonly Issue[];
+}
+
+const PAGE: Shape = [{ number: 'number', title: 'string' }];
+
+function listAddress(api: URL, { repository, labels = [] }: GitHubSettings): URL {
+  const url = new URL(`repos/${repository}/issues`, api);
+  // Oldest first, so that an issue opened meanwhile shifts no page.
+  url.search = 'state=all&sort=created&direction=asc&per_page=100';
+  if (labels.length > 0) url.search += `&labels=${encodeURIComponent([labels].flat().join())}`;
+  return url;
+}
+
+/** Every issue with the labels, open or closed. A missing page is an error, since it would leave requirements out. */
+async function listIssues(
+  client: GitHubClient,
+  addresses: readonly URL[],
+  settings: GitHubSettings,
+  progress: (count: number) => void,
+): Promise<Listing> {
+  for (const api of addresses) {
+    const found = new Map<number, Issue>();
+    let hasAnswered = false;
+    try {
+      for await (const json of client.pages(listAddress(api, settings))) {
+        hasAnswered = true;
+        const page = reading('GitHub', () => shaped<Issue[]>(json, PAGE, 'The issues'));
+        for (const issue of page) if (!issue.pull_request) found.set(issue.number, issue);
+        progress(found.size);
+      }
+      return { api, issues: [...found.values()] };
+    } catch (error) {
+      if (hasAnswered || statusOf(error) !== 404) throw error;
+    }
+  }
+
+  // GitHub does not tell a private repository from one that is not there.
+  const advice = client.hasToken ? 'GITHUB_TOKEN must be allowed to read its issues' : 'set GITHUB_TOKEN';
+  return fail(`The repository ${settings.repository} was not found (404). If it is private, ${advice}.`);
+}
+
+type Parent = NonNullable<Ticket['parent']>;
+
+const REPOSITORY_URL = /\/repos\/([\w.-]+\/[\w.-]+)$/;
+const ISSUE_URL = /\/repos\/([\w.-]+\/[\w.-]+)\/issues\/(\d+)$/;
+
+/** A parent that may not be seen, or was deleted, has no title. */
+async function titleAt(client: GitHubClient, url: URL): Promise<string | undefined> {
+  try {
+    const { title } = Object((await client.get(url)).json);
+    return typeof title === 'string' ? title : undefined;
+  } catch (error) {
+    if ([403, 404, 410].includes(statusOf(error) ?? 0)) return undefined;
+    throw error;
+  }
+}
+
+/** The parent of each of `children` that has one. It may lack the labels, or be in another repository. */
+async function parentsOf(
+  client: GitHubClient,
+  { api, issues }: Listing,
+  children: readonly Issue[],
+  repository: string,
+): Promise<Map<Issue, Parent>> {
+  const titles = new Map<string, string | undefined>(issues.map(({ number, title }) => [`#${number}`, title]));
+  const parents = new Map<Issue, Parent>();
+
+  for (const child of children) {
+    const [, home, number] = ISSUE_URL.exec(child.parent_issue_url ?? '') ?? [];
+    if (!home) continue;
+
+    // The settings may still have the name from before the repository was renamed.
+    const own = REPOSITORY_URL.exec(child.repository_url ?? '')?.[1] ?? repository;
+    const id = home.toLowerCase() === own.toLowerCase() ? `#${number}` : `${home}#${number}`;
+
+    if (!titles.has(id)) titles.set(id, await titleAt(client, new URL(`repos/${home}/issues/${number}`, api)));
+    parents.set(child, { id, title: titles.get(id) });
+  }
+  return parents;
+}
 
 const REPOSITORY = /^[\w-]+\/(?!\.\.?$)[\w.-]+$/;
 

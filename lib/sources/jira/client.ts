@@ -1,8 +1,8 @@
-import { InputError } from '../../base/input-error.ts';
-import { type Answer, complaintIn } from '../http/answer.ts';
-import { HttpClient } from '../http/client.ts';
-import { baseOf, type Names, tokenIn } from '../http/credentials.ts';
-import type { JiraSettings } from './settings.ts';
+import { InputError, reading } from '../../base/input-error.ts';
+import { type Shape, shaped } from '../../base/shape.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
+import { type Answer, baseOf, complaintIn, HttpClient, type Names, statusOf, tokenIn } from '../http.ts';
+import type { JiraSettings } from '../tracker-settings.ts';
 
 const JIRA: Names = {
   title: 'Jira',
@@ -14,7 +14,7 @@ const JIRA: Names = {
 /** Without the second header, the account's own language wins. */
 const IN_ENGLISH = { 'accept-language': 'en', 'x-force-accept-language': 'true' };
 
-export const LACKS_SCOPE = 'JIRA_API_TOKEN lacks a scope. It needs read:jira-work and read:jira-user.';
+const LACKS_SCOPE = 'JIRA_API_TOKEN lacks a scope. It needs read:jira-work and read:jira-user.';
 const GATEWAY_ADVICE =
   'A Cloud token with scopes works only through Atlassian\'s gateway: set "jira.url" to ' +
   'https://api.atlassian.com/ex/jira/<cloud id>. Your site shows its cloud id at /_edge/tenant_info.';
@@ -110,4 +110,111 @@ export class JiraClient {
     const hint = this.usesEmail ? 'and is JIRA_EMAIL its owner?' : 'or is this Cloud, which also needs JIRA_EMAIL?';
     return this.isGateway ? `${question}, ${hint}` : `${question}, ${hint} ${GATEWAY_ADVICE}`;
   }
+}
+
+interface Login {
+  /** Where people open tickets, with a closing slash. */
+  readonly site: URL;
+  readonly warnings: readonly Warning[];
+}
+
+async function serverInfo(client: JiraClient): Promise<Record<string, unknown>> {
+  const ask = async () => Object(await client.get('rest/api/2/serverInfo'));
+  try {
+    return await ask();
+  } catch (error) {
+    const status = statusOf(error);
+    if (!client.usesEmail || (status !== 401 && status !== 403)) throw error;
+
+    // JIRA_EMAIL may be there for another Jira; Data Center takes the token alone.
+    client.usesEmail = false;
+    return ask().catch(() => Promise.reject(error));
+  }
+}
+
+function siteAt(baseUrl: unknown): URL | undefined {
+  const isAddress = typeof baseUrl === 'string' && /^https?:/i.test(baseUrl) && URL.canParse(baseUrl);
+  return isAddress ? new URL(baseUrl.endsWith('/') ? baseUrl : `${baseUrl}/`) : undefined;
+}
+
+/** `myself` is the one resource that never answers an anonymous user. */
+async function confirmLogin(client: JiraClient): Promise<Warning[]> {
+  try {
+    await client.get('rest/api/2/myself');
+    return [];
+  } catch (error) {
+    // A narrow token, or a proxy that lets only some paths through, says nothing against the login.
+    const { reason } = Object(error);
+    if (reason !== LACKS_SCOPE && statusOf(error) !== 404) throw error;
+    return [warningAt('Jira', undefined, `The login is not confirmed, so private issues may be missing. ${reason}`)];
+  }
+}
+
+/** Finds out which kind of Jira this is, and makes sure that it knows the user. */
+export async function logIn(client: JiraClient): Promise<Login> {
+  const needsInfo = client.isCloud === undefined || client.isGateway;
+  const { deploymentType, baseUrl }: Record<string, unknown> = needsInfo ? await serverInfo(client) : {};
+  client.isCloud ??= deploymentType === 'Cloud';
+  client.usesEmail &&= client.isCloud;
+
+  return { site: siteAt(baseUrl) ?? client.base, warnings: await confirmLogin(client) };
+}
+
+export interface Issue {
+  readonly key: string;
+  readonly fields: Readonly<Record<string, unknown>>;
+}
+
+interface Page {
+  readonly issues: readonly Issue[];
+  readonly nextPageToken?: string | null;
+  readonly isLast?: boolean;
+  readonly total?: number;
+}
+
+const PAGE: Shape = { issues: [{ key: 'string', fields: {} }] };
+const MOST_ISSUES = 100_000;
+
+/** Pages that bring nothing new, though their tokens differ. */
+const MOST_IDLE_PAGES = 20;
+
+export interface Query {
+  readonly jql: string;
+  readonly fields: readonly string[];
+  readonly progress?: (count: number, total?: number) => void;
+}
+
+/** All the issues that a query finds. A missing page is an error, since it would leave requirements out. */
+export async function search(client: JiraClient, { jql, fields, progress }: Query): Promise<Issue[]> {
+  const { isCloud } = client;
+  const found = new Map<string, Issue>();
+  const tokens = new Set<string>();
+  let cursor: Record<string, string> = isCloud ? {} : { startAt: '0' };
+
+  for (let idle = 0; idle < MOST_IDLE_PAGES; ) {
+    const query = { jql, fields: fields.join(), maxResults: '100', ...cursor };
+    const json = await client.get(isCloud ? 'rest/api/3/search/jql' : 'rest/api/2/search', query);
+    const { issues, nextPageToken, isLast, total } = reading('Jira', () => shaped<Page>(json, PAGE, 'The answer'));
+
+    const before = found.size;
+    for (const issue of issues) found.set(issue.key, issue);
+    idle = found.size > before ? 0 : idle + 1;
+    if (Math.max(found.size, total ?? 0) > MOST_ISSUES)
+      fail(`The query finds more than ${MOST_ISSUES} issues. Narrow it.`);
+    progress?.(found.size, isCloud ? undefined : total);
+
+    if (isCloud) {
+      if (isLast === false && !nextPageToken) fail('It says that there are more issues, but gives no token for them.');
+      if (isLast || !nextPageToken) return [...found.values()];
+      if (tokens.has(nextPageToken)) fail('It gave the same page token twice, so the search would never end.');
+      tokens.add(nextPageToken);
+      cursor = { nextPageToken };
+    } else {
+      const startAt = Number(cursor.startAt) + issues.length;
+      if (issues.length > 0 && startAt < (total ?? Infinity)) cursor = { startAt: String(startAt) };
+      else if (found.size >= (total ?? 0)) return [...found.values()];
+      else fail(`It gave ${found.size} of ${total} issues. They may have changed meanwhile; try again.`);
+    }
+  }
+  return fail(`It gave ${MOST_IDLE_PAGES} pages in a row with no new issue, so the search would never end.`);
 }

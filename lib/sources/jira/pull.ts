@@ -1,12 +1,9 @@
 import { type Catalogue, timeOf } from '../../catalogue/model.ts';
-import { statusOf } from '../http/answer.ts';
+import { statusOf } from '../http.ts';
 import { epicsOf, type Ticket, warningsOfEpics } from '../tickets.ts';
-import { fail, JiraClient } from './client.ts';
-import { type FieldIds, fieldIds } from './fields.ts';
-import { logIn } from './login.ts';
-import { type Issue, type Query, search } from './search.ts';
-import type { JiraSettings } from './settings.ts';
-import { textIn, ticketOf } from './ticket.ts';
+import type { JiraSettings } from '../tracker-settings.ts';
+import { fail, type Issue, JiraClient, logIn, type Query, search } from './client.ts';
+import { type FieldIds, fieldIds, textIn, ticketOf } from './ticket.ts';
 
 const ALWAYS = ['summary', 'issuetype', 'status', 'resolution', 'priority', 'project', 'parent'];
 const KEY = /^[A-Z][A-Z\d_]*-\d+$/i;

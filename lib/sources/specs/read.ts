@@ -1,16 +1,59 @@
 import { basename, extname } from 'node:path';
+import { groupedBy } from '../../base/grouped.ts';
+import { quoted } from '../../base/input-error.ts';
 import { readFile } from '../../base/input-files.ts';
 import { portable } from '../../base/paths.ts';
 import { type Warning, warningAt } from '../../base/warnings.ts';
-import type { Catalogue } from '../../catalogue/model.ts';
-import { distinctPaths, type Named } from '../distinct-paths.ts';
-import type { Faults } from '../faults.ts';
+import type { Catalogue, Story } from '../../catalogue/model.ts';
+import { comparable } from '../../story/wording.ts';
+import type { Faults } from '../merge.ts';
+import { distinctPaths, type Named } from '../source-files.ts';
 import { changed } from './changes.ts';
-import { withIds } from './ids.ts';
 import { placeOf } from './layout.ts';
 import { LARGEST_SPEC, parseDocument } from './markdown.ts';
 import { stepsInAsides } from './outline.ts';
 import { type FoundStory, storiesIn } from './stories.ts';
+
+/** The stories of one file, feature or capability. */
+export interface Spec {
+  readonly id: string;
+  readonly stories: readonly FoundStory[];
+}
+
+const keyOf = ({ story }: FoundStory) => comparable(story.id);
+
+function warned({ story, file, line }: FoundStory, id: string, reason: string): Story {
+  const warning = warningAt(file, line, `${reason}, so this story's id is ${quoted(id)}.`);
+  return { ...story, id, warnings: [...(story.warnings ?? []), warning] };
+}
+
+/** The stories of each spec, with ids that no other has. */
+function withIds(specs: readonly Spec[]): Story[][] {
+  const tickets = groupedBy(
+    specs.flatMap(({ stories }) => stories.filter(({ isTicket }) => isTicket)),
+    keyOf,
+  );
+
+  return specs.map((spec) => {
+    const namesakes = groupedBy(spec.stories, keyOf);
+    const counts = new Map<string, number>();
+
+    return spec.stories.map((found) => {
+      const { story, isTicket, under } = found;
+      if (isTicket && tickets.get(keyOf(found))!.length === 1) return story;
+
+      // A heading that comes back under other headings is told apart by them.
+      const same = namesakes.get(keyOf(found))!;
+      const needsParent = under !== '' && same[0]!.under !== same.at(-1)!.under;
+      const id = [spec.id, ...(needsParent ? [under] : []), story.id].join('/');
+
+      const count = (counts.get(comparable(id)) ?? 0) + 1;
+      counts.set(comparable(id), count);
+      if (count > 1) return warned(found, `${id} (${count})`, 'An earlier heading gives the same id');
+      return isTicket ? warned(found, id, `${story.id} is also in another heading`) : { ...story, id };
+    });
+  });
+}
 
 /** A feature, a capability or a file of no known kind. */
 interface Epic extends Named {

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
-import { storiesOf, warningsOf } from '../../lib/catalogue/progress.ts';
-import { loadCatalogue } from '../../lib/catalogue.ts';
-import { parseFeature } from '../../lib/sources/gherkin.ts';
-import { project } from '../project.ts';
+import { statSync, utimesSync, writeFileSync } from 'node:fs';
+import { describe, it, test } from 'node:test';
+import { storiesOf, warningsOf } from '../../../lib/catalogue/progress.ts';
+import { loadCatalogue } from '../../../lib/catalogue.ts';
+import { parseFeature } from '../../../lib/sources/gherkin/parse.ts';
+import { storyIn } from '../../../lib/sources/gherkin/read.ts';
+import { project } from '../../project.ts';
 
 const STORY = `import { requirements, steps } from 'corejet/steps';
   run(requirements().steps(steps().then('{int} is {int}', (_, a, b) => assert.equal(a, b))));`;
@@ -125,4 +127,18 @@ describe('other Markdown beside feature files', () => {
   it('is not named if it is a source, or is excluded', async () => {
     for (const source of ['kettle.md', '!kettle.md']) assert.deepEqual(placesOf(await load(files, ['.', source])), []);
   });
+});
+
+const feature = (sum) => `Feature: Sums\nScenario: One\nThen I have ${sum}\n`;
+
+test('a feature file is parsed again exactly if its bytes have changed', () => {
+  const path = project({ 'sums.feature': feature(1) }).path('sums.feature');
+  const parsed = new Map();
+  const first = storyIn(path, parsed);
+  assert.equal(storyIn(path, parsed), first);
+
+  const { atime, mtime } = statSync(path);
+  writeFileSync(path, feature(2));
+  utimesSync(path, atime, mtime);
+  assert.equal(storyIn(path, parsed).scenarios[0].steps[0].text, 'I have 2');
 });

@@ -1,8 +1,140 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError } from '../../base/input-error.ts';
-import { type Answer, complaintIn, jsonOf, Refusal, retryAfter } from './answer.ts';
-import type { Names } from './credentials.ts';
-import { type Route, routeTo } from './route.ts';
+import { LARGEST_INPUT } from '../base/decode.ts';
+import { InputError } from '../base/input-error.ts';
+
+/** What messages say of a tracker. */
+export interface Names {
+  readonly title: string;
+  /** The key of its settings. */
+  readonly setting: string;
+  readonly exampleUrl: string;
+  /** The environment variables that its credentials come from. */
+  readonly variables: string;
+}
+
+export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+
+/** The address of a tracker, with a closing slash. It is refused unless credentials may be sent there. */
+export function baseOf(url: string, { title, setting, exampleUrl, variables }: Names): URL {
+  const fault = (reason: string) => new InputError(reason, { source: title });
+
+  if (!URL.canParse(url) || !/^https?:/i.test(url)) {
+    throw fault(`"${setting}.url" must be an address such as ${exampleUrl}.`);
+  }
+  const base = new URL(url);
+  if (base.username || base.password) {
+    throw fault(`"${setting}.url" must hold no credentials. They go in ${variables}.`);
+  }
+  if (base.protocol === 'http:' && !isLoopback(base)) {
+    throw fault(`Credentials are not sent over plain http to ${base.host}. Use https in "${setting}.url".`);
+  }
+
+  return new URL(base.pathname.replace(/\/*$/, '/').replace(/^\/+/, '/'), base.origin);
+}
+
+/** The token in an environment variable, or an empty text. */
+export function tokenIn(variable: string, { title }: Names): string {
+  const token = process.env[variable]?.trim() ?? '';
+  // fetch() would quote such a token in its error.
+  if (/[^!-~]/.test(token)) {
+    throw new InputError(`${variable} has a space or an unusual character in it. Copy it again.`, { source: title });
+  }
+  return token;
+}
+
+/** The way to a tracker: direct, or through a proxy. */
+export interface Route {
+  /** The proxy's host, without its login. */
+  readonly proxy?: string;
+  /** Makes one GET request, and follows no redirect. */
+  get(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Response>;
+  close(): Promise<void>;
+}
+
+const DIRECT: Route = {
+  get: (url, headers, signal) => fetch(url, { headers, signal, redirect: 'manual' }),
+  close: async () => {},
+};
+
+/** Plain http is for loopback alone, so it takes no proxy, which could read the credentials. */
+async function routeTo(base: URL): Promise<Route> {
+  const written = (process.env.https_proxy || process.env.HTTPS_PROXY)?.trim();
+  if (!written || base.protocol !== 'https:') return DIRECT;
+
+  // Node's own fetch() knows of no proxy. The agent reads NO_PROXY by itself.
+  const undici = await import('undici');
+  try {
+    const proxy = new URL(written.includes('://') ? written : `http://${written}`);
+    const dispatcher = new undici.EnvHttpProxyAgent({ httpsProxy: proxy.href, httpProxy: '' });
+    return {
+      proxy: proxy.host,
+      get: (url, headers, signal) =>
+        undici.fetch(url, { headers, signal, redirect: 'manual', dispatcher }) as Promise<unknown> as Promise<Response>,
+      close: () => dispatcher.destroy(),
+    };
+  } catch {
+    // The cause would quote the address, with its password.
+    throw new InputError('It must be an address such as http://proxy.example.com:3128.', { source: 'HTTPS_PROXY' });
+  }
+}
+
+export interface Answer {
+  /** The path that was asked for, before any redirect. */
+  readonly path: string;
+  /** 0 is a connection that broke off. */
+  readonly status: number;
+  readonly headers: Headers;
+  /** Undefined if the body is not JSON. */
+  readonly json?: unknown;
+}
+
+/** An answer that says no, and would say so again. */
+class Refusal extends InputError {
+  readonly status: number;
+
+  constructor(source: string, status: number, reason: string) {
+    super(reason, { source });
+    this.status = status;
+  }
+}
+
+/** The status of the answer that caused an error, if one did. */
+export const statusOf = (error: unknown): number | undefined => Object(error).status;
+
+async function jsonOf({ body }: Response, source: string): Promise<unknown> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body ?? []) {
+    size += chunk.length;
+    if (size > LARGEST_INPUT) throw new InputError('An answer is larger than the limit of 64 MB.', { source });
+    chunks.push(chunk);
+  }
+
+  try {
+    return JSON.parse(new TextDecoder().decode(Buffer.concat(chunks)));
+  } catch {
+    return undefined;
+  }
+}
+
+/** What the body of an error says, in any of the places where Jira and GitHub put it. */
+export function complaintIn({ json }: Answer): string {
+  const { message, error, errorMessages, errors } = Object(json);
+  const texts = [message, error, errorMessages, Object.values(Object(errors))].flat();
+  return texts.filter((text) => typeof text === 'string').join(' ');
+}
+
+/** The milliseconds until a moment, by the server's clock, since ours may be wrong. */
+export function timeUntil(moment: number, { headers }: Answer): number {
+  return moment - (Date.parse(headers.get('date') ?? '') || Date.now());
+}
+
+/** The milliseconds that `Retry-After` asks for, as a number of seconds or as a date. */
+export function retryAfter(answer: Answer): number | undefined {
+  const header = answer.headers.get('retry-after')?.trim() ?? '';
+  const wait = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : timeUntil(Date.parse(header), answer);
+  return Number.isNaN(wait) ? undefined : wait;
+}
 
 const ATTEMPTS = 5;
 const MOST_REDIRECTS = 5;

@@ -1,12 +1,12 @@
 import { basename, dirname } from 'node:path';
-import { readFile } from '../base/input-files.ts';
-import { portable } from '../base/paths.ts';
-import { warningAt } from '../base/warnings.ts';
-import type { Catalogue, Epic, Story } from '../catalogue/model.ts';
-import { distinctPaths } from './distinct-paths.ts';
-import type { Faults } from './faults.ts';
-import { LARGEST_FEATURE, parseFeature } from './gherkin.ts';
-import { FEATURE_ENDING } from './specs/layout.ts';
+import { readFile } from '../../base/input-files.ts';
+import { portable } from '../../base/paths.ts';
+import { warningAt } from '../../base/warnings.ts';
+import type { Catalogue, Epic, Story } from '../../catalogue/model.ts';
+import type { Faults } from '../merge.ts';
+import { distinctPaths } from '../source-files.ts';
+import { FEATURE_ENDING } from '../specs/layout.ts';
+import { LARGEST_FEATURE, parseFeature } from './parse.ts';
 
 function epicOf(path: string, directory: string, story: Story): Epic {
   const title = basename(dirname(path));

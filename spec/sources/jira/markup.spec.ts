@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { parseScenarios } from '../../lib/catalogue.ts';
-import { adfToText } from '../../lib/sources/jira/adf.ts';
-import { wikiToText } from '../../lib/sources/jira/wiki.ts';
+import { parseScenarios } from '../../../lib/catalogue.ts';
+import { adfToText, wikiToText } from '../../../lib/sources/jira/markup.ts';
 
 const PLAIN = parseScenarios(`Scenario Outline: Sums
 Given snake_case_name is 2 * 3 * 4

@@ -1,4 +1,4 @@
-import { jsonServer } from './json-server.ts';
+import { jsonServer } from '../json-server.ts';
 
 export const TOKEN = 'secret-token-123';
 

@@ -1,7 +1,7 @@
 // Gherkin refuses a whole file for one mistake. This reads the file again without the scenario that has it.
 import { dialects } from '@cucumber/gherkin';
 import { distance } from 'fastest-levenshtein';
-import { InputError } from '../base/input-error.ts';
+import { InputError } from '../../base/input-error.ts';
 
 /** Each one costs another parse of the file. */
 const MOST_MISTAKES = 20;

@@ -6,7 +6,7 @@ import { connect } from 'node:net';
 import { describe, it } from 'node:test';
 import { project } from '../project.ts';
 import * as github from './github-server.ts';
-import * as jira from './jira-server.ts';
+import * as jira from './jira/server.ts';
 
 const PASSWORD = 'p@ss-word';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { beforeEach, describe, it } from 'node:test';
 import { inspect } from 'node:util';
-import { loadCatalogue } from '../../lib/catalogue.ts';
-import { project } from '../project.ts';
-import { issue, jiraServer, TOKEN } from './jira-server.ts';
+import { loadCatalogue } from '../../../lib/catalogue.ts';
+import { project } from '../../project.ts';
+import { issue, jiraServer, TOKEN } from './server.ts';
 
 const CRITERIA = 'Scenario: Pay\n*When* I pay\n*Then* I am thanked';
 const STEPS = [

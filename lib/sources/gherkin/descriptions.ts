@@ -1,9 +1,9 @@
 import { type compile, dialects } from '@cucumber/gherkin';
 import { distance } from 'fastest-levenshtein';
-import { InputError, quoted } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warnings.ts';
-import { type Keyword, recogniserFor } from '../catalogue/text/keywords.ts';
-import { KINDS } from '../story/step.ts';
+import { InputError, quoted } from '../../base/input-error.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
+import { type Keyword, recogniserFor } from '../../catalogue/text/keywords.ts';
+import { KINDS } from '../../story/step.ts';
 
 export type Feature = NonNullable<Parameters<typeof compile>[0]['feature']>;
 

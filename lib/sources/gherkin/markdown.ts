@@ -1,10 +1,10 @@
 // Markdown with Gherkin: https://github.com/cucumber/gherkin/blob/main/MARKDOWN_WITH_GHERKIN.md
 // Gherkin's own matcher for it drops a misspelt step, or a row with a cell of "-", in silence. So the text is rewritten
 // as plain Gherkin, line for line, and what is left out can be named.
-import { quoted } from '../base/input-error.ts';
-import { type Warning, warningAt } from '../base/warnings.ts';
-import { keywordIn, recogniserFor } from '../catalogue/text/keywords.ts';
-import { dialectOf, isHeadedBy } from './gherkin-mistakes.ts';
+import { quoted } from '../../base/input-error.ts';
+import { type Warning, warningAt } from '../../base/warnings.ts';
+import { keywordIn, recogniserFor } from '../../catalogue/text/keywords.ts';
+import { dialectOf, isHeadedBy } from './mistakes.ts';
 
 const HEADING = /^#{1,6}\s+/;
 const BULLET = /^[*+-]\s*/;

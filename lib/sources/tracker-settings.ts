@@ -12,3 +12,20 @@ export interface JiraSettings {
   /** The time limit of one request, in milliseconds. */
   readonly timeout?: number;
 }
+
+/** Where requirements are on GitHub. The token comes from `GITHUB_TOKEN`, never from here. */
+export interface GitHubSettings {
+  /** As `owner/name`. */
+  readonly repository: string;
+  /** Only issues that have all of these labels are read. */
+  readonly labels?: string | readonly string[];
+  /** For GitHub Enterprise: the address of the site, or of its API. */
+  readonly url?: string;
+}
+
+export interface TrackerSettings {
+  /** Needed for the source `jira`. Its `url` and `fields` also apply to a CSV export. */
+  readonly jira?: JiraSettings;
+  /** Needed for the source `github`. */
+  readonly github?: GitHubSettings;
+}

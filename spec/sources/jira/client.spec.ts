@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { beforeEach, describe, it } from 'node:test';
-import { isClosed } from '../../lib/catalogue/closed.ts';
-import { storiesOf } from '../../lib/catalogue/progress.ts';
-import { loadCatalogue } from '../../lib/catalogue.ts';
-import { issue, jiraServer, TOKEN } from './jira-server.ts';
+import { isClosed, storiesOf } from '../../../lib/catalogue/progress.ts';
+import { loadCatalogue } from '../../../lib/catalogue.ts';
+import { issue, jiraServer, TOKEN } from './server.ts';
 
 const CRITERIA = 'Scenario: Pay\nWhen I pay\nThen I am thanked';
 const issues = [issue('A-1', { description: CRITERIA })];
