@@ -1,11 +1,11 @@
 /** Two texts, by their places in their lists. `score` runs from 0, for nothing in common, to 1. */
-interface Likeness {
+interface SimilarPair {
   readonly left: number;
   readonly right: number;
   readonly score: number;
 }
 
-// These keep the work in step with the number of texts, where comparing all with all would take its square.
+// These limits keep the time linear in the number of texts. Comparing all with all would be quadratic.
 const MOST_LOOKUPS = 1000;
 const MOST_CANDIDATES = 8;
 
@@ -25,7 +25,7 @@ function scoreOf(one: ReadonlySet<string>, other: ReadonlySet<string>): number {
 }
 
 /** For each trigram or word, the places of the texts that have it. */
-export function indexOf(texts: readonly ReadonlySet<string>[]): Map<string, number[]> {
+export function invertedIndexOf(texts: readonly ReadonlySet<string>[]): Map<string, number[]> {
   const index = new Map<string, number[]>();
   for (const [at, trigrams] of texts.entries()) {
     for (const trigram of trigrams) if (!index.get(trigram)?.push(at)) index.set(trigram, [at]);
@@ -51,15 +51,15 @@ function candidatesFor(trigrams: ReadonlySet<string>, index: ReadonlyMap<string,
 }
 
 /** For each text on the left, the few on the right that are most like it. The most alike come first. */
-export function likenesses(lefts: readonly string[], rights: readonly string[]): Likeness[] {
+export function similarPairs(lefts: readonly string[], rights: readonly string[]): SimilarPair[] {
   const others = rights.map(trigramsOf);
-  const index = indexOf(others);
+  const index = invertedIndexOf(others);
 
   const all = lefts.flatMap((text, left) => {
     const own = trigramsOf(text);
     return candidatesFor(own, index).map((right) => ({ left, right, score: scoreOf(own, others[right]!) }));
   });
 
-  const distance = ({ left, right }: Likeness) => Math.abs(left - right);
+  const distance = ({ left, right }: SimilarPair) => Math.abs(left - right);
   return all.sort((one, other) => other.score - one.score || distance(one) - distance(other));
 }

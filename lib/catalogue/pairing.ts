@@ -3,7 +3,7 @@ import { numbered, unnumbered } from '../story/outline.ts';
 import type { StepText } from '../story/step.ts';
 import { comparable, wordingOf } from '../story/wording.ts';
 import { contentKey } from './difference.ts';
-import { likenesses } from './likeness.ts';
+import { similarPairs } from './likeness.ts';
 import type { Scenario, Story } from './model.ts';
 import { isRequired } from './progress.ts';
 import { hasBackgroundFirst, isCriterion, namelessIn, requiredSteps } from './requirement.ts';
@@ -23,7 +23,7 @@ export interface Pair<Test> {
 }
 
 /** A requirement or a test, in the form in which the two are compared. */
-interface Side {
+interface Comparable {
   readonly name: string;
   /** Its name without a number, which the rows of an outline share. */
   readonly stem: string;
@@ -31,24 +31,24 @@ interface Side {
 }
 
 /** Texts that have less in common than this are taken to be about different things. */
-const LEAST_LIKENESS = 0.5;
+const LEAST_SIMILARITY = 0.5;
 
-const nameOf = ({ name }: Side) => comparable(name);
-const stemOf = ({ stem }: Side) => wordingOf(stem);
-const sentenceOf = ({ name }: Side) => wordingOf(name);
-const contentOf = ({ steps }: Side) => contentKey(steps);
+const nameOf = ({ name }: Comparable) => comparable(name);
+const stemOf = ({ stem }: Comparable) => wordingOf(stem);
+const sentenceOf = ({ name }: Comparable) => wordingOf(name);
+const contentOf = ({ steps }: Comparable) => contentKey(steps);
 
-const verbatimOf = ({ steps }: Side) =>
+const verbatimOf = ({ steps }: Comparable) =>
   JSON.stringify(steps.map(({ kind, text, table, docString }) => [kind, text, table, docString]));
 
-const proseOf = ({ steps }: Side) =>
+const proseOf = ({ steps }: Comparable) =>
   comparable(steps.flatMap(({ text, table = [], docString = '' }) => [text, ...table.flat(), docString]).join(' '));
 
 /** The requirements and tests of one story. Each method pairs some of those that are still free. */
 class Pairing<Test extends Declared> {
   readonly pairs: Pair<Test>[] = [];
-  readonly #requirements = new Map<Scenario, Side>();
-  readonly #tests = new Map<Test, Side>();
+  readonly #requirements = new Map<Scenario, Comparable>();
+  readonly #tests = new Map<Test, Comparable>();
 
   constructor(story: Story, nameless: ReadonlySet<Scenario>, tests: readonly Test[]) {
     for (const scenario of story.scenarios.filter(isRequired)) {
@@ -66,11 +66,15 @@ class Pairing<Test extends Declared> {
   }
 
   /** Pairs those that agree in all of `keys`, in order. */
-  equal(by: Pair<Test>['by'], chosen: (scenario: Scenario) => boolean, ...keys: ((side: Side) => string)[]): void {
+  equal(
+    by: Pair<Test>['by'],
+    chosen: (scenario: Scenario) => boolean,
+    ...keys: ((side: Comparable) => string)[]
+  ): void {
     const requirements = this.#free(chosen);
     if (requirements.length === 0) return;
 
-    const keyOf = (side: Side) => keys.map((key) => key(side)).join('\n');
+    const keyOf = (side: Comparable) => keys.map((key) => key(side)).join('\n');
     const waiting = groupedBy([...this.#tests].reverse(), ([, side]) => keyOf(side));
     for (const [requirement, side] of requirements) {
       const [test] = waiting.get(keyOf(side))?.pop() ?? [];
@@ -95,15 +99,15 @@ class Pairing<Test extends Declared> {
   /** Pairs the most alike first, for as long as `isClose` holds. */
   alike(
     chosen: (scenario: Scenario) => boolean,
-    textOf: (side: Side) => string,
-    isClose: (score: number, requirement: Side, test: Side) => boolean,
+    textOf: (side: Comparable) => string,
+    isClose: (score: number, requirement: Comparable, test: Comparable) => boolean,
   ): void {
     const requirements = this.#free(chosen);
     if (requirements.length === 0) return;
 
     const tests = [...this.#tests];
-    const texts = (entries: readonly [unknown, Side][]) => entries.map(([, side]) => textOf(side));
-    for (const { left, right, score } of likenesses(texts(requirements), texts(tests))) {
+    const texts = (entries: readonly [unknown, Comparable][]) => entries.map(([, side]) => textOf(side));
+    for (const { left, right, score } of similarPairs(texts(requirements), texts(tests))) {
       const [requirement, wanted] = requirements[left]!;
       const [test, found] = tests[right]!;
       const areFree = this.#requirements.has(requirement) && this.#tests.has(test);
@@ -112,7 +116,7 @@ class Pairing<Test extends Declared> {
   }
 
   /** The chosen requirements that are free, or none if no test is left for them. */
-  #free(chosen: (scenario: Scenario) => boolean): [Scenario, Side][] {
+  #free(chosen: (scenario: Scenario) => boolean): [Scenario, Comparable][] {
     return this.#tests.size === 0 ? [] : [...this.#requirements].filter(([scenario]) => chosen(scenario));
   }
 
@@ -134,8 +138,8 @@ export function pairsOf<Test extends Declared>(story: Story, tests: readonly Tes
 
   // Most stories have a test for each requirement, with the very same name and in the same order.
   const required = story.scenarios.filter(isRequired);
-  const areInStep = own.length === required.length && own.every(({ name }, at) => name === required[at]!.name);
-  if (areInStep && nameless.size === 0)
+  const haveSameNames = own.length === required.length && own.every(({ name }, at) => name === required[at]!.name);
+  if (haveSameNames && nameless.size === 0)
     return own.map((test, at) => ({ requirement: required[at]!, test, by: 'name' }));
 
   const pairing = new Pairing(story, nameless, own);
@@ -155,11 +159,12 @@ export function pairsOf<Test extends Declared>(story: Story, tests: readonly Tes
   pairing.equal('content', (scenario) => isNameless(scenario) && hasSteps(scenario), contentOf);
 
   // Under one stem, a requirement and a test that are both left over are a rewording, however little they share.
-  const isAlike = (score: number) => score >= LEAST_LIKENESS;
-  const isAkin = (score: number, one: Side, other: Side) => isAlike(score) && stemOf(one) === stemOf(other);
-  pairing.alike(isNameless, proseOf, isAkin);
-  pairing.alike(isCriterion, sentenceOf, isAlike);
-  pairing.alike(isNameless, proseOf, isAlike);
+  const isSimilar = (score: number) => score >= LEAST_SIMILARITY;
+  const isSimilarWithSameStem = (score: number, one: Comparable, other: Comparable) =>
+    isSimilar(score) && stemOf(one) === stemOf(other);
+  pairing.alike(isNameless, proseOf, isSimilarWithSameStem);
+  pairing.alike(isCriterion, sentenceOf, isSimilar);
+  pairing.alike(isNameless, proseOf, isSimilar);
   pairing.equal('likeness', isNameless, nameOf);
   pairing.equal('likeness', isNameless, stemOf);
 

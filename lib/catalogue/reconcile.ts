@@ -13,7 +13,7 @@ export interface ScenarioResult
   extends Pick<TestInfo, 'story' | 'title' | 'name' | 'steps' | 'openSteps'>,
     Pick<Outcome, 'status' | 'reason' | 'defect' | 'failures' | 'duration' | 'stepDurations'> {}
 
-const UNASKED = 'corejet:superfluous';
+const SUPERFLUOUS_EPIC = 'corejet:superfluous';
 
 const seconds = (milliseconds: number) => Math.round(milliseconds * 1000) / 1e6;
 
@@ -38,7 +38,11 @@ function withResult(scenario: Writable<Scenario>, test: ScenarioResult): Scenari
 }
 
 /** A requirement without what an earlier run left on it. `times` are those of the steps in `order`. */
-function afresh(requirement: Scenario, order: readonly Step[] = [], times: readonly number[] = []): Writable<Scenario> {
+function withoutResult(
+  requirement: Scenario,
+  order: readonly Step[] = [],
+  times: readonly number[] = [],
+): Writable<Scenario> {
   const { name, criterion, outline, tags, attributes } = requirement;
   const steps = requirement.steps.map((step) => {
     const at = order.lastIndexOf(step, times.length - 1);
@@ -63,7 +67,7 @@ function judged(story: Story, pair: Pair<ScenarioResult>): Scenario {
   const order = stepsToCompare(story, requirement, test.steps);
   const mismatch = mismatchOf(order, pair) ?? mismatchOfUndefined(story, test);
 
-  const scenario = mismatch ? afresh(requirement) : afresh(requirement, order, test.stepDurations);
+  const scenario = mismatch ? withoutResult(requirement) : withoutResult(requirement, order, test.stepDurations);
   // Each row of an outline that meets a criterion has a result of its own.
   if (pair.by === 'row') scenario.name = test.name;
   if (test.name !== scenario.name) scenario.testName = test.name;
@@ -76,7 +80,7 @@ function judged(story: Story, pair: Pair<ScenarioResult>): Scenario {
 }
 
 function untested(requirement: Scenario): JudgedScenario {
-  return { ...afresh(requirement), reason: 'no test', untested: true };
+  return { ...withoutResult(requirement), reason: 'no test', untested: true };
 }
 
 function superfluous(test: ScenarioResult): Scenario {
@@ -85,7 +89,7 @@ function superfluous(test: ScenarioResult): Scenario {
 }
 
 /** A test's number may by now be that of another requirement, and reports tell scenarios apart by name. */
-function namedApart(extras: Scenario[], required: readonly Scenario[]): Scenario[] {
+function withUnusedNames(extras: Scenario[], required: readonly Scenario[]): Scenario[] {
   if (extras.length === 0) return extras;
   const taken = new Set(required.map(({ name }) => comparable(name)));
   return extras.map((extra) =>
@@ -112,11 +116,11 @@ function reconciled(story: Story, tests: readonly ScenarioResult[]): Story {
     ...rest,
     ...(onlySuperfluous && { required: true }),
     steps: story.steps.map((step) => timed(step)),
-    scenarios: [...required, ...namedApart(extras, required)],
+    scenarios: [...required, ...withUnusedNames(extras, required)],
   };
 }
 
-function failedAsSecond(test: ScenarioResult): ScenarioResult {
+function failedAsDuplicate(test: ScenarioResult): ScenarioResult {
   const message = `There are two tests for the scenario "${test.name}" of ${test.story}.`;
   return { ...test, status: 'fail', defect: undefined, failures: [{ message }] };
 }
@@ -127,7 +131,7 @@ function byStory(tests: readonly ScenarioResult[]): Map<string, Map<string, Scen
     const id = comparable(test.story);
     const name = comparable(test.name);
     const scenarios = stories.get(id) ?? new Map<string, ScenarioResult>();
-    stories.set(id, scenarios.set(name, scenarios.has(name) ? failedAsSecond(test) : test));
+    stories.set(id, scenarios.set(name, scenarios.has(name) ? failedAsDuplicate(test) : test));
   }
   return stories;
 }
@@ -156,14 +160,14 @@ export function reconcile(catalogue: Catalogue, results: readonly ScenarioResult
     });
     if (stories.length > 0 || epic.stories.length === 0) epics.push({ ...epic, stories });
   }
-  const unasked = [...tests].filter(([id]) => !asked.has(id)).map(([, scenarios]) => [...scenarios.values()]);
-  const stories = unasked.map((own) => ({
+  const notRequired = [...tests].filter(([id]) => !asked.has(id)).map(([, scenarios]) => [...scenarios.values()]);
+  const stories = notRequired.map((own) => ({
     id: own[0]!.story,
     title: own[0]!.title ?? '',
     steps: [],
     scenarios: own.map(superfluous),
   }));
-  if (stories.length > 0) epics.push({ id: UNASKED, title: 'Not in the catalogue', stories });
+  if (stories.length > 0) epics.push({ id: SUPERFLUOUS_EPIC, title: 'Not in the catalogue', stories });
   const { testTime: _, ...rest } = catalogue;
   return { ...rest, epics };
 }

@@ -32,7 +32,7 @@ export function hasBackgroundFirst({ steps }: Pick<Story, 'steps'>, tested: read
   return steps.some(({ kind }) => kind !== 'given') && contentKey(tested.slice(0, steps.length)) === contentKey(steps);
 }
 
-/** The steps to hold this test to. It may also run the whole background first, which is the order written. */
+/** The steps that this test must have. It may also run the whole background first, which is the order written. */
 export function stepsToCompare(story: Story, scenario: Scenario, tested: readonly StepText[]): readonly Step[] {
   const usual = requiredSteps(story, scenario);
   const isAsWritten = usual.length > 0 && hasBackgroundFirst(story, tested) && contentKey(usual) !== contentKey(tested);
@@ -48,8 +48,8 @@ export function namelessIn(story: Story): Set<Scenario> {
   const isNumbered = ({ name }: Scenario) => (numberOf(name) ?? Infinity) <= highest;
 
   const nameless = new Set<Scenario>();
-  for (const namesakes of groupedBy(scenarios, ({ name }) => comparable(name)).values()) {
-    for (const scenario of namesakes) if (namesakes.length > 1 || isNumbered(scenario)) nameless.add(scenario);
+  for (const sameName of groupedBy(scenarios, ({ name }) => comparable(name)).values()) {
+    for (const scenario of sameName) if (sameName.length > 1 || isNumbered(scenario)) nameless.add(scenario);
   }
   return nameless;
 }

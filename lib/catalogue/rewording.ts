@@ -1,7 +1,7 @@
+// Tells a step that was reworded from one that is new, by how close it is to a definition that does not match it.
+// A pattern is first spelt out as sentences, whose words are then aligned with those of the step.
 import { comparable } from '../story/wording.ts';
-import { indexOf } from './likeness.ts';
-
-// Spells a step definition's pattern out as sentences, for comparing with steps that it does not match.
+import { invertedIndexOf } from './likeness.ts';
 
 /** Options multiply. Past this many wordings, each further option is shown only once. */
 const MOST_WORDINGS = 64;
@@ -80,8 +80,6 @@ export function wordingsOfRegExp(source: string): string[] {
   return [...new Set(wordings)];
 }
 
-// Tells a step that was reworded from one that is new, by how close it is to a definition that does not match it.
-
 interface Pattern {
   /** A Cucumber expression, or the source of a RegExp. */
   readonly pattern: string;
@@ -89,10 +87,10 @@ interface Pattern {
 }
 
 /** The share of their words that a step and a definition must have in common. */
-const CLOSE = 0.65;
+const LEAST_CLOSENESS = 0.65;
 
 /** What a word counts for in another form, such as a plural, or in another place. */
-const NEARLY = 0.75;
+const PARTIAL_MATCH = 0.75;
 
 /** Aligning takes the product of two lengths, and what a longer step says is in its start. */
 const MOST_WORDS = 100;
@@ -149,7 +147,7 @@ function wordsOf(sentence: string): Word[] {
 }
 
 /** Whether two words differ only in their endings, or in a letter or two. */
-function areAkin(one: string, other: string): boolean {
+function areSimilar(one: string, other: string): boolean {
   const shorter = Math.min(one.length, other.length);
   let head = 0;
   while (head < shorter && one[head] === other[head]) head++;
@@ -163,7 +161,7 @@ function fitOf(expected: Word, found: Word): number {
   if (expected.isParameter) return expected.kind === 'any' || expected.kind === found.kind ? 1 : 0;
   if (expected.key === found.key) return 1;
   if (expected.kind !== found.kind) return 0;
-  return expected.kind !== 'word' || areAkin(expected.key, found.key) ? NEARLY : 0;
+  return expected.kind !== 'word' || areSimilar(expected.key, found.key) ? PARTIAL_MATCH : 0;
 }
 
 /** Pairs the words of a pattern with those of a step, in order, so that most weight is paired. */
@@ -212,11 +210,11 @@ function closenessOf(pattern: readonly Word[], step: readonly Word[], pairs: Rea
 
   const unclaimed = new Set(added.map(({ key }) => key));
   const moved = dropped.filter(({ key }) => unclaimed.delete(key));
-  shared += 2 * NEARLY * weightOf(moved);
+  shared += 2 * PARTIAL_MATCH * weightOf(moved);
 
   // In a short step one word is most of the weight, and yet changing one is the commonest rewording.
   const differsInOneWord = dropped.length <= 1 && added.length <= 1 && (sharedWords >= 2 || pairs.size >= 3);
-  return Math.max(shared / total, differsInOneWord ? CLOSE : 0);
+  return Math.max(shared / total, differsInOneWord ? LEAST_CLOSENESS : 0);
 }
 
 interface Wording {
@@ -256,8 +254,8 @@ const vocabularyOf = (words: readonly Word[]) =>
   new Set(words.filter(({ kind }) => kind === 'word').flatMap(({ key }) => [key, `${key.slice(0, 3)}…`]));
 
 /** Gives the places of the few vocabularies that are most like another. Only those are worth aligning with a step. */
-function shortlister(vocabularies: readonly ReadonlySet<string>[]): (own: ReadonlySet<string>) => number[] {
-  const index = indexOf(vocabularies);
+function candidateFinder(vocabularies: readonly ReadonlySet<string>[]): (own: ReadonlySet<string>) => number[] {
+  const index = invertedIndexOf(vocabularies);
 
   return (own) => {
     const shares = new Float64Array(vocabularies.length);
@@ -285,18 +283,18 @@ export function closestDefinitions<Definition extends Pattern>(
   if (definitions.length === 0) return closest;
 
   const wordings = definitions.map(wordingsOf);
-  const shortlist = shortlister(wordings.map((own) => vocabularyOf(own.flatMap(({ words }) => words))));
+  const candidatesFor = candidateFinder(wordings.map((own) => vocabularyOf(own.flatMap(({ words }) => words))));
 
   for (const text of texts) {
     const step = wordsOf(text);
-    const candidates = shortlist(vocabularyOf(step)).map((at) => {
+    const candidates = candidatesFor(vocabularyOf(step)).map((at) => {
       const wording = likeliest(wordings[at]!, step);
       const pairs = aligned(wording.words, step);
       return { definition: definitions[at]!, wording, pairs, closeness: closenessOf(wording.words, step, pairs) };
     });
 
     const [best] = candidates.sort((one, other) => other.closeness - one.closeness);
-    if (!best || best.closeness < CLOSE) continue;
+    if (!best || best.closeness < LEAST_CLOSENESS) continue;
     closest.set(text, { definition: best.definition, wording: filledIn(best.wording, text, best.pairs) });
   }
   return closest;

@@ -9,7 +9,7 @@ import type { Catalogue } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import type { Settings } from '../settings/settings.ts';
 import { readFiles } from '../sources/load.ts';
-import { Faults, repeatedIds } from '../sources/merge.ts';
+import { InputErrors, repeatedIds } from '../sources/merge.ts';
 import { filesOf } from '../sources/source-files.ts';
 import { TRACKERS } from '../sources/trackers.ts';
 import { type Candidate, candidatesAmong } from './source-candidates.ts';
@@ -41,7 +41,7 @@ export function projectFiles(root: string): string[] {
 }
 
 /** Keeps each fault, to be named only if its file turns out to matter. */
-class KeptFaults extends Faults {
+class KeptFaults extends InputErrors {
   readonly errors: InputError[] = [];
 
   override add(error: InputError): void {
@@ -61,7 +61,8 @@ async function entriesFor({ path, pattern }: Candidate, wanted: readonly string[
   const plain = TRACKERS.has(path) || path.startsWith('!') ? `./${path}` : path;
   if (!pattern) return [plain];
 
-  const filesIn = async (source: string) => (await new Faults().attempt(() => filesOf(source, [], root).files)) ?? [];
+  const filesIn = async (source: string) =>
+    (await new InputErrors().attempt(() => filesOf(source, [], root).files)) ?? [];
   const inFolder = await filesIn(plain);
   if (inFolder.length === wanted.length && inFolder.every((file) => wanted.includes(file))) return [plain];
 
@@ -78,14 +79,14 @@ export async function findSources(files: readonly string[], { root, jira }: Sett
   ];
 
   // Tell the sources from what only looks like one.
-  const faults = new KeptFaults();
-  const read = await readFiles(pathsOf(candidates), root, faults, jira);
+  const inputErrors = new KeptFaults();
+  const read = await readFiles(pathsOf(candidates), root, inputErrors, jira);
   const hasShare = (each: Candidate, least: number) =>
     pathsOf([each]).some((path) => shareWithCriteria(read.get(path)) > least);
   const real = candidates.filter((each) => each.isCertain || hasShare(each, 0.5));
   const doubtful = candidates.filter((each) => !real.includes(each) && hasShare(each, 0));
   const names = new Set(pathsOf(real).map((path) => portable(path)));
-  const unreadable = faults.errors.filter(({ source }) => source === undefined || names.has(source));
+  const unreadable = inputErrors.errors.filter(({ source }) => source === undefined || names.has(source));
 
   // Of two files with the same story, the first stays.
   const readable = pathsOf(real).filter((path) => read.has(path));

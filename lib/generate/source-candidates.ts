@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { groupedBy } from '../base/grouped.ts';
 import { Columns } from '../sources/csv/columns.ts';
-import { FEATURES_IN_FOLDER, isFeature, placeOf, withoutCompanions } from '../sources/specs/layout.ts';
+import { FEATURES_IN_FOLDER, isFeature, onlyRequirementFiles, specLocationOf } from '../sources/specs/layout.ts';
 
 /** What may be a source, to judge by its name and its first lines. Paths are relative to the root. */
 export interface Candidate {
@@ -73,8 +73,8 @@ function specFolders(files: readonly string[], root: string): Candidate[] {
       return own.filter((file) => /(^|\/)(spec|requirements)\.md$/i.test(file)).map((file) => single(file, false));
 
     const whole = own.map((file) => join(root, file));
-    const specs = new Set(withoutCompanions(whole, join(root, path)));
-    const isCertain = whole.some((file) => (placeOf(file)?.tool ?? 'unknown') !== 'unknown');
+    const specs = new Set(onlyRequirementFiles(whole, join(root, path)));
+    const isCertain = whole.some((file) => (specLocationOf(file)?.tool ?? 'unknown') !== 'unknown');
     return { path, files: own.filter((file) => specs.has(join(root, file))), pattern: '**/*.md', isCertain };
   });
 }

@@ -5,7 +5,7 @@ import { portable } from '../base/paths.ts';
 import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Place, Scenario, Story } from '../catalogue/model.ts';
 import { linesOf, type ReadingOptions, read } from '../catalogue/text/read.ts';
-import type { Found } from '../catalogue/text/scenarios.ts';
+import type { FoundScenario } from '../catalogue/text/scenarios.ts';
 
 export interface CriteriaOptions extends ReadingOptions {
   /** The file that the text is part of. Without one, it is a field of the story's ticket. */
@@ -15,7 +15,7 @@ export interface CriteriaOptions extends ReadingOptions {
 /** What each story was read from, by its list of scenarios, which a copy of the story shares. */
 const texts = new WeakMap<Story['scenarios'], { text: string; options: CriteriaOptions }>();
 
-export const textBehind = (story: Story) => texts.get(story.scenarios);
+export const sourceTextOf = (story: Story) => texts.get(story.scenarios);
 
 const fieldOf = ({ isCriteria }: CriteriaOptions) => (isCriteria ? 'its criteria' : 'its description');
 
@@ -32,7 +32,7 @@ export function problemOf({ line, reason }: InputError, { file }: CriteriaOption
 /** Each scenario reaches to the next, and the story's heading to the first. */
 function withPlaces(
   { file, line }: Place,
-  found: readonly Found[],
+  found: readonly FoundScenario[],
   lastLine: number,
 ): Pick<Story, 'place' | 'scenarios'> {
   const starts = [...new Set(found.map(({ start }) => start.line.number))];
@@ -47,9 +47,9 @@ function withPlaces(
 
 function readInto(story: Omit<Story, 'steps' | 'scenarios'>, text: string, options: CriteriaOptions): Story {
   try {
-    const { background, found, doubts, mistakes } = read(linesOf(text, options), options);
+    const { background, found, lineWarnings, mistakes } = read(linesOf(text, options), options);
     const [mistake, ...further] = mistakes;
-    const own = [...further, ...doubts].map(({ line, reason }) => warningOf(story.id, options, line!, reason));
+    const own = [...further, ...lineWarnings].map(({ line, reason }) => warningOf(story.id, options, line!, reason));
     const warnings = [...(story.warnings ?? []), ...own];
     const scenarios = found.map(({ scenario }) => scenario);
     const lastLine = (options.firstLine ?? 1) + lineAt(text, text.length) - 1;
@@ -85,7 +85,7 @@ function lineOfFirstSteps(bytes: Buffer): number | undefined {
 }
 
 /** The warning for a Markdown file beside feature files, if it holds steps. */
-export function warningOfSteps(path: string): Warning | undefined {
+export function warningOfUnreadSteps(path: string): Warning | undefined {
   try {
     const line = readFile(path, lineOfFirstSteps, LARGEST);
     return line === undefined ? undefined : warningAt(portable(path), line, UNUSED);

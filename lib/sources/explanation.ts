@@ -5,7 +5,7 @@ import { storiesOf } from '../catalogue/progress.ts';
 import { type ExplainedLine, explain } from '../catalogue/text/explain.ts';
 import { sentenceOf } from '../story/step.ts';
 import { comparable } from '../story/wording.ts';
-import { textBehind } from './criteria.ts';
+import { sourceTextOf } from './criteria.ts';
 
 function storyWithId(catalogue: Catalogue, id: string): Story {
   const stories = storiesOf(catalogue);
@@ -50,7 +50,7 @@ function outcomeOf({ problem, steps, scenarios }: Story): string[] {
 /** A story's text line by line, with how each line was read, and then what came of it. */
 export function explanationOf(catalogue: Catalogue, id: string): string {
   const story = storyWithId(catalogue, id);
-  const source = textBehind(story);
+  const source = sourceTextOf(story);
   const lines = source
     ? tableOf(explain(source.text, source.options))
     : ['Its source holds scenarios, and no free text. To see a ticket, name its tracker or export as the source.'];

@@ -1,9 +1,10 @@
+// Asks a tracker for JSON: its address and token, the proxy, redirects and retries.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LARGEST_INPUT } from '../base/decode.ts';
 import { InputError } from '../base/input-error.ts';
 
 /** What messages say of a tracker. */
-export interface Names {
+export interface TrackerNames {
   readonly title: string;
   /** The key of its settings. */
   readonly setting: string;
@@ -15,7 +16,7 @@ export interface Names {
 export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 
 /** The address of a tracker, with a closing slash. It is refused unless credentials may be sent there. */
-export function baseOf(url: string, { title, setting, exampleUrl, variables }: Names): URL {
+export function baseOf(url: string, { title, setting, exampleUrl, variables }: TrackerNames): URL {
   const fault = (reason: string) => new InputError(reason, { source: title });
 
   if (!URL.canParse(url) || !/^https?:/i.test(url)) {
@@ -33,7 +34,7 @@ export function baseOf(url: string, { title, setting, exampleUrl, variables }: N
 }
 
 /** The token in an environment variable, or an empty text. */
-export function tokenIn(variable: string, { title }: Names): string {
+export function tokenIn(variable: string, { title }: TrackerNames): string {
   const token = process.env[variable]?.trim() ?? '';
   // fetch() would quote such a token in its error.
   if (/[^!-~]/.test(token)) {
@@ -78,7 +79,7 @@ async function routeTo(base: URL): Promise<Route> {
   }
 }
 
-export interface Answer {
+export interface JsonResponse {
   /** The path that was asked for, before any redirect. */
   readonly path: string;
   /** 0 is a connection that broke off. */
@@ -88,8 +89,8 @@ export interface Answer {
   readonly json?: unknown;
 }
 
-/** An answer that says no, and would say so again. */
-class Refusal extends InputError {
+/** An error status that a retry would not change. */
+class HttpError extends InputError {
   readonly status: number;
 
   constructor(source: string, status: number, reason: string) {
@@ -118,19 +119,19 @@ async function jsonOf({ body }: Response, source: string): Promise<unknown> {
 }
 
 /** What the body of an error says, in any of the places where Jira and GitHub put it. */
-export function complaintIn({ json }: Answer): string {
+export function errorTextIn({ json }: JsonResponse): string {
   const { message, error, errorMessages, errors } = Object(json);
   const texts = [message, error, errorMessages, Object.values(Object(errors))].flat();
   return texts.filter((text) => typeof text === 'string').join(' ');
 }
 
 /** The milliseconds until a moment, by the server's clock, since ours may be wrong. */
-export function timeUntil(moment: number, { headers }: Answer): number {
+export function timeUntil(moment: number, { headers }: JsonResponse): number {
   return moment - (Date.parse(headers.get('date') ?? '') || Date.now());
 }
 
 /** The milliseconds that `Retry-After` asks for, as a number of seconds or as a date. */
-export function retryAfter(answer: Answer): number | undefined {
+export function retryAfter(answer: JsonResponse): number | undefined {
   const header = answer.headers.get('retry-after')?.trim() ?? '';
   const wait = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : timeUntil(Date.parse(header), answer);
   return Number.isNaN(wait) ? undefined : wait;
@@ -151,7 +152,7 @@ export interface Wait {
 }
 
 /** What differs from one tracker to the next. */
-export interface Service extends Names {
+export interface Service extends TrackerNames {
   /** Requests go to its origin, and to no other. */
   readonly base: URL;
   /** Texts that no message may show. */
@@ -160,17 +161,18 @@ export interface Service extends Names {
   readonly timeout?: number;
   headers(): Record<string, string>;
   /** What to tell the user, if the answer shows that the login failed. */
-  loginFault(answer: Answer): string | undefined;
+  loginError(answer: JsonResponse): string | undefined;
   /** The wait, if the answer is a rate limit of the tracker's own kind. */
-  rateLimit?(answer: Answer, attempt: number): Wait | undefined;
+  rateLimit?(answer: JsonResponse, attempt: number): Wait | undefined;
 }
 
-const outcomeOf = ({ path, status }: Answer) => (status === 0 ? `${path} broke off` : `${path} answered ${status}`);
+const outcomeOf = ({ path, status }: JsonResponse) =>
+  status === 0 ? `${path} broke off` : `${path} answered ${status}`;
 
-/** The wait before another try, if the fault may pass. */
-function waitAfter(answer: Answer, attempt: number): Wait | undefined {
-  const mayPass = answer.status === 0 || answer.status === 429 || answer.status >= 500;
-  if (!mayPass) return undefined;
+/** The wait before another try, if the error may be temporary. */
+function waitAfter(answer: JsonResponse, attempt: number): Wait | undefined {
+  const isTemporary = answer.status === 0 || answer.status === 429 || answer.status >= 500;
+  if (!isTemporary) return undefined;
 
   const asked = retryAfter(answer);
   const backOff = 400 * 2 ** (attempt - 1) * (1 + Math.random() / 4);
@@ -184,7 +186,7 @@ function rootCause(error: unknown): Partial<NodeJS.ErrnoException> {
   return cause instanceof Error ? rootCause(cause) : Object(error);
 }
 
-/** Asks one tracker for JSON, tries again when that may help, and keeps the credentials to it. */
+/** Asks one tracker for JSON, tries again when that may help, and sends the credentials to no other origin. */
 export class HttpClient {
   readonly #service: Service;
   readonly #progress: (message: string) => void;
@@ -196,13 +198,13 @@ export class HttpClient {
   }
 
   /** A successful answer with JSON in it. */
-  async get(url: URL): Promise<Answer> {
+  async get(url: URL): Promise<JsonResponse> {
     const service = this.#service;
     for (let attempt = 1; ; attempt++) {
       const answer = await this.#request(url, attempt < ATTEMPTS);
 
-      const loginFault = service.loginFault(answer);
-      if (loginFault) throw new Refusal(service.title, 401, loginFault);
+      const loginError = service.loginError(answer);
+      if (loginError) throw new HttpError(service.title, 401, loginError);
 
       if (answer.status >= 200 && answer.status < 300) {
         if (answer.json !== undefined) return answer;
@@ -213,8 +215,8 @@ export class HttpClient {
 
       const wait = service.rateLimit?.(answer, attempt) ?? waitAfter(answer, attempt);
       if (!wait) {
-        const complaint = this.#redacted(complaintIn(answer)).slice(0, 500);
-        throw new Refusal(service.title, answer.status, `${this.#redacted(outcomeOf(answer))}. ${complaint}`.trim());
+        const complaint = this.#redacted(errorTextIn(answer)).slice(0, 500);
+        throw new HttpError(service.title, answer.status, `${this.#redacted(outcomeOf(answer))}. ${complaint}`.trim());
       }
       if (attempt === ATTEMPTS) this.#fail(`Gave up after ${ATTEMPTS} tries: ${wait.reason}.`);
       await this.pause(wait);
@@ -234,7 +236,7 @@ export class HttpClient {
     await this.#route?.close();
   }
 
-  async #request(url: URL, mayRetry: boolean): Promise<Answer> {
+  async #request(url: URL, mayRetry: boolean): Promise<JsonResponse> {
     const { base, setting, timeout } = this.#service;
     this.#route ??= await routeTo(base);
     const limit = Math.min(Math.ceil(timeout ?? 30_000), 2 ** 31 - 1);
@@ -259,7 +261,7 @@ export class HttpClient {
   }
 
   /** Every address passes here, whether a redirect or an earlier answer gave it. */
-  async #follow(first: URL, route: Route, signal: AbortSignal): Promise<Answer> {
+  async #follow(first: URL, route: Route, signal: AbortSignal): Promise<JsonResponse> {
     const service = this.#service;
     let url = first;
     for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {

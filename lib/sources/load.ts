@@ -5,9 +5,9 @@ import { portable } from '../base/paths.ts';
 import type { Catalogue, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import type { ParsedFeatures } from './gherkin/read.ts';
-import { type Catalogues, Faults, mergedCatalogue, repeatedIds } from './merge.ts';
-import { filesOf, KINDS } from './source-files.ts';
-import { isFeature, isMarkdown, placeOf } from './specs/layout.ts';
+import { type Catalogues, InputErrors, mergedCatalogue, repeatedIds } from './merge.ts';
+import { filesOf, SOURCE_KINDS } from './source-files.ts';
+import { isFeature, isMarkdown, specLocationOf } from './specs/layout.ts';
 import type { JiraSettings, TrackerSettings } from './tracker-settings.ts';
 import { TRACKERS } from './trackers.ts';
 
@@ -25,13 +25,13 @@ export interface Listing {
 }
 
 /** Gets the catalogue of each file and tracker. */
-export interface PartReader {
-  files(paths: readonly string[], faults: Faults): Promise<ReadonlyMap<string, Catalogue>>;
+export interface SourceReader {
+  files(paths: readonly string[], inputErrors: InputErrors): Promise<ReadonlyMap<string, Catalogue>>;
   tracker(name: string, pull: () => Promise<Catalogue>): Promise<Catalogue>;
 }
 
 /** Whether the ids of a file's stories depend on the other files that are read. */
-export const isNamedWithOthers = (path: string): boolean => isFeature(path) || isMarkdown(path);
+export const idsDependOnOtherFiles = (path: string): boolean => isFeature(path) || isMarkdown(path);
 
 async function catalogueOfFile(path: string, jira?: JiraSettings): Promise<Catalogue> {
   const extension = extname(path).toLowerCase();
@@ -45,7 +45,7 @@ async function catalogueOfFile(path: string, jira?: JiraSettings): Promise<Catal
 
   const { parseCatalogue } = await import('../catalogue/xml/read.ts');
   return readFile(path, (bytes) => {
-    if (extension !== '.xml' && !bytes.subarray(0, 16).includes('<')) throw new InputError(KINDS);
+    if (extension !== '.xml' && !bytes.subarray(0, 16).includes('<')) throw new InputError(SOURCE_KINDS);
     return parseCatalogue(bytes);
   });
 }
@@ -54,7 +54,7 @@ async function catalogueOfFile(path: string, jira?: JiraSettings): Promise<Catal
 export async function readFiles(
   paths: readonly string[],
   directory: string,
-  faults: Faults,
+  inputErrors: InputErrors,
   jira?: JiraSettings,
   parsed?: ParsedFeatures,
 ) {
@@ -62,20 +62,20 @@ export async function readFiles(
   const specs = paths.filter(isMarkdown);
   const catalogues = new Map([
     ...(features.length > 0
-      ? await (await import('./gherkin/read.ts')).readFeatures(features, directory, faults, parsed)
+      ? await (await import('./gherkin/read.ts')).readFeatures(features, directory, inputErrors, parsed)
       : []),
-    ...(specs.length > 0 ? await (await import('./specs/read.ts')).readSpecs(specs, directory, faults) : []),
+    ...(specs.length > 0 ? await (await import('./specs/read.ts')).readSpecs(specs, directory, inputErrors) : []),
   ]);
 
-  for (const path of paths.filter((each) => !isNamedWithOthers(each))) {
-    await faults.attempt(async () => catalogues.set(path, await catalogueOfFile(path, jira)));
+  for (const path of paths.filter((each) => !idsDependOnOtherFiles(each))) {
+    await inputErrors.attempt(async () => catalogues.set(path, await catalogueOfFile(path, jira)));
   }
   return catalogues;
 }
 
 /** What to say of files that hold no story. A feature file or a tool's spec has a warning instead, or is a change. */
 function noStoryIn(paths: readonly string[]): string[] {
-  const names = paths.filter((path) => !placeOf(path) && !isFeature(path)).map((path) => portable(path));
+  const names = paths.filter((path) => !specLocationOf(path) && !isFeature(path)).map((path) => portable(path));
   const markdown = names.filter(isMarkdown);
   if (markdown.length <= 3) return names.map((name) => `${name} holds no story.`);
 
@@ -88,27 +88,27 @@ function noStoryIn(paths: readonly string[]): string[] {
 }
 
 /** The catalogue of each file and tracker that a listing names. Throws an `InputError` that names every fault. */
-export async function partsOf(
+export async function readSources(
   { sources, directory }: Listing,
   options: SourceOptions,
-  reader: PartReader,
+  reader: SourceReader,
 ): Promise<Catalogues> {
   const { progress = () => {} } = options;
   const listed = [...new Set(sources)];
   const excluded = listed.filter((source) => source.startsWith('!'));
   const included = listed.filter((source) => !source.startsWith('!'));
-  if (included.length === 0) throw new InputError(`No source is named. ${KINDS}`);
+  if (included.length === 0) throw new InputError(`No source is named. ${SOURCE_KINDS}`);
 
   // All files are found first: a story's id may depend on other files, and a change on the spec that it changes.
-  const faults = new Faults();
+  const inputErrors = new InputErrors();
   const found = new Map<string, ReturnType<typeof filesOf>>();
   for (const source of included.filter((each) => !TRACKERS.has(each))) {
-    await faults.attempt(() => found.set(source, filesOf(source, excluded, directory)));
+    await inputErrors.attempt(() => found.set(source, filesOf(source, excluded, directory)));
   }
   const paths = [...new Set([...found.values()].flatMap(({ files }) => files))];
-  const ofFile = await reader.files(paths, faults);
+  const ofFile = await reader.files(paths, inputErrors);
 
-  const applied = new Set(paths.map((path) => placeOf(path)?.change));
+  const applied = new Set(paths.map((path) => specLocationOf(path)?.change));
   for (const change of new Set([...found.values()].flatMap(({ changes }) => changes))) {
     if (!applied.has(change)) progress(`The change ${portable(change)} is left out. To count it, name it as a source.`);
   }
@@ -119,7 +119,7 @@ export async function partsOf(
     const tracker = TRACKERS.get(source);
     if (tracker) {
       const pull = () => tracker.pull(options, progress);
-      await faults.attempt(async () => catalogues.set(tracker.title, await reader.tracker(source, pull)));
+      await inputErrors.attempt(async () => catalogues.set(tracker.title, await reader.tracker(source, pull)));
     }
 
     const files = (found.get(source)?.files ?? []).filter((path) => ofFile.has(path));
@@ -129,16 +129,16 @@ export async function partsOf(
     for (const message of noStoryIn(empty)) progress(message);
   }
 
-  const passedOver = new Set(
-    [...found.values()].flatMap((each) => each.passedOver).filter((path) => !ofFile.has(path)),
+  const unreadMarkdown = new Set(
+    [...found.values()].flatMap((each) => each.unreadMarkdown).filter((path) => !ofFile.has(path)),
   );
-  for (const path of passedOver) {
-    const warning = (await import('./criteria.ts')).warningOfSteps(path);
+  for (const path of unreadMarkdown) {
+    const warning = (await import('./criteria.ts')).warningOfUnreadSteps(path);
     if (warning) catalogues.set(portable(path), { epics: [], warnings: [warning] });
   }
 
-  for (const error of repeatedIds(catalogues)) faults.add(error);
-  faults.refuse();
+  for (const error of repeatedIds(catalogues)) inputErrors.add(error);
+  inputErrors.throwIfAny();
   return catalogues;
 }
 
@@ -162,9 +162,9 @@ export async function loadCatalogue(
   options: SourceOptions = {},
 ): Promise<Catalogue> {
   const directory = resolve(options.directory ?? '.');
-  const reader: PartReader = {
-    files: (paths, faults) => readFiles(paths, directory, faults, options.jira),
+  const reader: SourceReader = {
+    files: (paths, inputErrors) => readFiles(paths, directory, inputErrors, options.jira),
     tracker: (_, pull) => pull(),
   };
-  return withoutPlaces(mergedCatalogue(await partsOf({ sources: [sources].flat(), directory }, options, reader)));
+  return withoutPlaces(mergedCatalogue(await readSources({ sources: [sources].flat(), directory }, options, reader)));
 }

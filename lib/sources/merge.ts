@@ -1,3 +1,4 @@
+// Joins what several sources give: their catalogues, and their errors.
 import { groupedBy } from '../base/grouped.ts';
 import { InputError } from '../base/input-error.ts';
 import type { Catalogue } from '../catalogue/model.ts';
@@ -5,8 +6,8 @@ import { storiesOf } from '../catalogue/progress.ts';
 import { comparable } from '../story/wording.ts';
 import { isFeature } from './specs/layout.ts';
 
-/** Collects input errors, so that one refusal can list every file at fault. */
-export class Faults {
+/** Collects input errors, so that one error can list every file that cannot be read. */
+export class InputErrors {
   readonly #errors = new Map<string, InputError>();
 
   add(error: InputError): void {
@@ -24,8 +25,8 @@ export class Faults {
     }
   }
 
-  /** Throws if there is any fault. The error has a line for each, and the `source` and `line` of the first. */
-  refuse(): void {
+  /** Throws if there is any error. The thrown one has a line for each, and the `source` and `line` of the first. */
+  throwIfAny(): void {
     const [first, ...others] = this.#errors.values();
     if (!first) return;
     if (others.length === 0) throw first;
@@ -38,18 +39,18 @@ export type Catalogues = ReadonlyMap<string, Catalogue>;
 
 /** An error for each story whose id an earlier story has. */
 export function repeatedIds(catalogues: Catalogues): InputError[] {
-  const homes = new Map<string, string>();
+  const sourceById = new Map<string, string>();
   const errors: InputError[] = [];
 
   for (const [source, catalogue] of catalogues) {
     const hint = isFeature(source) ? ' Tag each feature with its own ticket, as in @AB-12, or rename a file.' : '';
     for (const { id } of storiesOf(catalogue)) {
-      const home = homes.get(comparable(id));
-      if (!home) {
-        homes.set(comparable(id), source);
+      const earlier = sourceById.get(comparable(id));
+      if (!earlier) {
+        sourceById.set(comparable(id), source);
         continue;
       }
-      const where = home === source ? 'there twice' : `also in ${home}`;
+      const where = earlier === source ? 'there twice' : `also in ${earlier}`;
       errors.push(new InputError(`The story id "${id}" is ${where}.${hint}`, { source }));
     }
   }
@@ -61,11 +62,11 @@ export function mergedCatalogue(catalogues: Catalogues): Catalogue {
   const all = [...catalogues.values()];
   if (all.length === 1) return all[0]!;
 
-  const namesakes = groupedBy(
+  const epicsById = groupedBy(
     all.flatMap(({ epics }) => epics),
     ({ id }) => comparable(id),
   );
-  const epics = Array.from(namesakes.values(), (same) => ({
+  const epics = Array.from(epicsById.values(), (same) => ({
     ...same[0]!,
     stories: same.flatMap(({ stories }) => stories),
   }));

@@ -1,7 +1,14 @@
 import type { Catalogue } from '../catalogue/model.ts';
 import type { ParsedFeatures } from './gherkin/read.ts';
-import { isNamedWithOthers, type Listing, type PartReader, partsOf, readFiles, type SourceOptions } from './load.ts';
-import { type Catalogues, Faults, mergedCatalogue, repeatedIds } from './merge.ts';
+import {
+  idsDependOnOtherFiles,
+  type Listing,
+  readFiles,
+  readSources,
+  type SourceOptions,
+  type SourceReader,
+} from './load.ts';
+import { type Catalogues, InputErrors, mergedCatalogue, repeatedIds } from './merge.ts';
 import { filesOf } from './source-files.ts';
 import { TRACKERS } from './trackers.ts';
 
@@ -13,7 +20,7 @@ export async function filesIn({ sources, directory }: Listing): Promise<string[]
   const excluded = sources.filter((source) => source.startsWith('!'));
   const found = sources
     .filter((source) => !source.startsWith('!') && !TRACKERS.has(source))
-    .map((source) => new Faults().attempt(() => filesOf(source, excluded, directory).files));
+    .map((source) => new InputErrors().attempt(() => filesOf(source, excluded, directory).files));
   return (await Promise.all(found)).flatMap((files) => files ?? []);
 }
 
@@ -35,37 +42,42 @@ export class RunSources {
    * file is read with the rest of the first of `groups` that has it.
    */
   async read(listings: readonly Listing[], groups: readonly (readonly Listing[])[] = []): Promise<Catalogue> {
-    const all = await Promise.all(listings.map((listing) => this.#partsOf(listing, [...groups, listings])));
+    const all = await Promise.all(listings.map((listing) => this.#readSources(listing, [...groups, listings])));
     const catalogues = new Map(all.flatMap((each) => [...each]));
 
-    const faults = new Faults();
-    for (const error of repeatedIds(catalogues)) faults.add(error);
-    faults.refuse();
+    const inputErrors = new InputErrors();
+    for (const error of repeatedIds(catalogues)) inputErrors.add(error);
+    inputErrors.throwIfAny();
     return mergedCatalogue(catalogues);
   }
 
-  #partsOf(listing: Listing, groups: readonly (readonly Listing[])[]): Promise<Catalogues> {
+  #readSources(listing: Listing, groups: readonly (readonly Listing[])[]): Promise<Catalogues> {
     const key = JSON.stringify([listing.directory, listing.sources]);
-    const reader: PartReader = {
-      files: (paths, faults) => this.#files(paths, listing.directory, groups, faults),
+    const reader: SourceReader = {
+      files: (paths, inputErrors) => this.#files(paths, listing.directory, groups, inputErrors),
       tracker: async (name, pull) => this.#parts.get(name) ?? this.#parts.set(name, await pull()).get(name)!,
     };
 
     if (!this.#catalogues.has(key)) {
       // In turn, so that each finds what the one before has read. After a refusal nothing more is asked.
-      const read = this.#queue.then(() => partsOf(listing, this.#options, reader));
+      const read = this.#queue.then(() => readSources(listing, this.#options, reader));
       this.#queue = read;
       this.#catalogues.set(key, read);
     }
     return this.#catalogues.get(key)!;
   }
 
-  async #files(paths: readonly string[], directory: string, groups: readonly (readonly Listing[])[], faults: Faults) {
+  async #files(
+    paths: readonly string[],
+    directory: string,
+    groups: readonly (readonly Listing[])[],
+    inputErrors: InputErrors,
+  ) {
     const tried = new Set(this.#parts.keys());
     const read = async (some: readonly string[], base: string) => {
       const fresh = [...new Set(some)].filter((path) => !tried.has(path));
       for (const path of fresh) tried.add(path);
-      const parts = await readFiles(fresh, base, faults, this.#options.jira, parsedFeatures);
+      const parts = await readFiles(fresh, base, inputErrors, this.#options.jira, parsedFeatures);
       for (const [path, part] of parts) this.#parts.set(path, part);
     };
 
@@ -73,7 +85,7 @@ export class RunSources {
       const missing = new Set(paths.filter((path) => !tried.has(path)));
       if (missing.size === 0) break;
 
-      const members = (await Promise.all(group.map(filesIn))).flat().filter(isNamedWithOthers);
+      const members = (await Promise.all(group.map(filesIn))).flat().filter(idsDependOnOtherFiles);
       if (members.some((path) => missing.has(path))) await read(members, group[0]!.directory);
     }
     await read(paths, directory);

@@ -5,17 +5,23 @@ import { InputError } from '../base/input-error.ts';
 import { findFiles } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { comparable } from '../story/wording.ts';
-import { FEATURES_IN_FOLDER, isMarkdown, placeOf, SPECS_IN_FOLDER, withoutCompanions } from './specs/layout.ts';
+import {
+  FEATURES_IN_FOLDER,
+  isMarkdown,
+  onlyRequirementFiles,
+  SPECS_IN_FOLDER,
+  specLocationOf,
+} from './specs/layout.ts';
 
-export const KINDS =
+export const SOURCE_KINDS =
   'A source is "jira", "github", a folder of features or specs, or a .xml, .csv, .feature, .md, .ts or .js file.';
 
 interface SourceFiles {
   readonly files: readonly string[];
   /** The folders of the OpenSpec changes in it that are not archived, whether they count or not. */
   readonly changes: readonly string[];
-  /** The Markdown of a folder that stands for its feature files. */
-  readonly passedOver: readonly string[];
+  /** The Markdown that is not read, because its folder has feature files. */
+  readonly unreadMarkdown: readonly string[];
 }
 
 /** The files that a path or glob stands for. A folder stands for its feature files, or else for its Markdown. */
@@ -26,7 +32,7 @@ export function filesOf(source: string, excluded: readonly string[], directory: 
 
   const find = (inFolder: string | string[]) => findFiles([source, ...excluded], directory, inFolder).files;
   let found = find(FEATURES_IN_FOLDER);
-  if (exists && !isFolder) return { files: found, changes: [], passedOver: [] };
+  if (exists && !isFolder) return { files: found, changes: [], unreadMarkdown: [] };
 
   // A `.feature.md` file is among the Markdown too, so adding one to a folder of specs turns none of them off.
   const markdown = isFolder ? find(SPECS_IN_FOLDER) : [];
@@ -36,36 +42,36 @@ export function filesOf(source: string, excluded: readonly string[], directory: 
   // What was found has its links resolved, so what it is compared with must too.
   const base = existsSync(directory) ? realpathSync(directory) : directory;
   const named = isFolder ? realpathSync(path) : resolve(base, source);
-  const files = withoutCompanions(found, named);
-  const passedOver = isOfSpecs ? [] : withoutCompanions(markdown.filter(isMarkdown), named);
+  const files = onlyRequirementFiles(found, named);
+  const unreadMarkdown = isOfSpecs ? [] : onlyRequirementFiles(markdown.filter(isMarkdown), named);
   const changes = found
-    .flatMap((file) => placeOf(file)?.change ?? [])
+    .flatMap((file) => specLocationOf(file)?.change ?? [])
     .filter((each) => !/\/archive\/[^/]+$/.test(each));
-  if (files.length > 0) return { files, changes, passedOver };
+  if (files.length > 0) return { files, changes, unreadMarkdown };
 
-  if (/^https?:/.test(source)) throw new InputError(`${KINDS} Jira's address goes in the setting "jira.url".`);
+  if (/^https?:/.test(source)) throw new InputError(`${SOURCE_KINDS} Jira's address goes in the setting "jira.url".`);
   const refusal = (reason: string) => new InputError(reason, { source: portable(path) });
   if (changes[0])
     throw refusal(`It holds only OpenSpec changes. Name each that counts, as in ${portable(changes[0])}.`);
   if (isFolder || found.length > 0) throw refusal('It holds no .feature file and no spec file.');
-  throw refusal(`There is no such file.${extname(path) ? '' : ` ${KINDS}`}`);
+  throw refusal(`There is no such file.${extname(path) ? '' : ` ${SOURCE_KINDS}`}`);
 }
 
-/** Something that is called by the end of its path. */
-export interface Named {
+/** A file or folder whose id is its name, or more of the end of its path. */
+export interface NamedPath {
   /** With `/` between its parts, and no extension. */
   readonly path: string;
   readonly name: string;
 }
 
 /** The name of each, with as much of its path in front as tells it from others of that name. */
-export function distinctPaths(all: readonly Named[]): string[] {
+export function distinctPaths(all: readonly NamedPath[]): string[] {
   const names = all.map(({ name }) => name);
   const endOf = (at: number, length: number) => all[at]!.path.split('/').slice(-length).join('/');
 
   for (let open = [...all.keys()]; open.length > 0; ) {
-    const namesakes = [...groupedBy(open, (at) => comparable(names[at]!)).values()];
-    const clashing = namesakes.filter((same) => same.some((at) => all[at]!.path !== all[same[0]!]!.path)).flat();
+    const sameNames = [...groupedBy(open, (at) => comparable(names[at]!)).values()];
+    const clashing = sameNames.filter((same) => same.some((at) => all[at]!.path !== all[same[0]!]!.path)).flat();
 
     open = [];
     for (const at of clashing) {

@@ -1,12 +1,13 @@
+// Finds the sections of a text that hold criteria, and in them the criteria that have no steps: each list item is one.
 import type { Draft } from './drafts.ts';
 import { type Entry, isHeading, wordsOf } from './entries.ts';
 import { isEmphasised, withoutEmphasis } from './markup.ts';
 import { withItems } from './pieces.ts';
 import {
   headingWords,
-  isAside,
   isNarrative,
   isNeverCriteria,
+  isNote,
   isOtherField,
   isOtherHeading,
   isPlaceholder,
@@ -83,8 +84,6 @@ export function sectionsOf(entries: readonly Entry[], isCriteria: boolean): Sect
   return sections;
 }
 
-// Criteria that have no steps: each item of a list is one sentence.
-
 export interface Criterion {
   readonly name: string;
   readonly entries: readonly Entry[];
@@ -96,17 +95,17 @@ interface List {
   readonly groups: Entry[];
 }
 
-const startsWithGiven = ({ line }: Entry) => Boolean(line.isStray) && /^[*_]*given\b/i.test(line.text);
+const startsWithGiven = ({ line }: Entry) => Boolean(line.isStepOutsideScenario) && /^[*_]*given\b/i.test(line.text);
 
 /** A sentence with "given" and "when" or "then" in it, which could not be cut into steps. */
-export const isUncutScenario = (entry: Entry): boolean =>
+export const isUnsplitScenario = (entry: Entry): boolean =>
   startsWithGiven(entry) && /\b(?:when|then)\b/i.test(wordsOf(entry));
 
 export function isItem(entry: Entry): boolean {
   const { kind, marker, label } = entry.line;
   if (kind === 'scenario') return marker !== undefined;
   if (kind !== 'text') return false;
-  return label !== undefined || (marker !== undefined && !isHeading(entry)) || isUncutScenario(entry);
+  return label !== undefined || (marker !== undefined && !isHeading(entry)) || isUnsplitScenario(entry);
 }
 
 const sentenceOf = (entry: Entry) => withoutEmphasis(wordsOf(entry));
@@ -115,7 +114,7 @@ function isUnder(entry: Entry, item: Entry): boolean {
   if (entry.line.kind !== 'text' || entry.line.label || entry.level !== undefined) return false;
   if (entry.line.indent > item.line.indent) return true;
   if (!entry.line.marker)
-    return item.line.label !== undefined && !isHeading(entry) && !isAside(entry.line.text) && !isUncutScenario(entry);
+    return item.line.label !== undefined && !isHeading(entry) && !isNote(entry.line.text) && !isUnsplitScenario(entry);
   if (entry.line.indent < item.line.indent || entry.line.marker === item.line.marker) return false;
   return (item.line.label !== undefined && !item.line.marker) || /:$/.test(sentenceOf(item));
 }
@@ -131,7 +130,7 @@ function headsGroup(item: Entry, first: Entry): boolean {
 /** An item above a group is a criterion too if it can be ticked off, or is a whole sentence. */
 function isSentenceItself(item: Entry): boolean {
   if (isEmphasised(item.line.text) || /^$|:$/.test(sentenceOf(item))) return false;
-  return item.line.marker === 'checkbox' || Boolean(item.line.isStray) || sentenceOf(item).endsWith('.');
+  return item.line.marker === 'checkbox' || Boolean(item.line.isStepOutsideScenario) || sentenceOf(item).endsWith('.');
 }
 
 /** The words that a heading, a lead-in or an item adds to each criterion under it, if it says anything. */
@@ -182,17 +181,14 @@ function criteriaAmong(entries: readonly Entry[], isFree: (entry: Entry) => bool
 function listWithoutBullets(entries: readonly Entry[]): List {
   const lines = entries.filter(
     (entry) =>
-      !isHeading(entry) &&
-      !isNarrative(entry.line.text) &&
-      !isPlaceholder(entry.line.text) &&
-      !isAside(entry.line.text),
+      !isHeading(entry) && !isNarrative(entry.line.text) && !isPlaceholder(entry.line.text) && !isNote(entry.line.text),
   );
   const isOneSentence = ({ line, lines }: Entry) =>
     line.kind === 'text' && lines.length === 1 && !/[.!?] \p{Lu}/u.test(line.text);
   const isUnderHeading = entries[0]?.line.kind === 'criteria heading';
 
   const isList = lines.length > (isUnderHeading ? 0 : 1) && lines.every(isOneSentence) && !lines.some(startsWithGiven);
-  const isTogether = isUnderHeading || lines.every((entry, index) => index === 0 || !entry.isApart);
+  const isTogether = isUnderHeading || lines.every((entry, index) => index === 0 || !entry.followsBlankLine);
   return {
     criteria: isList && isTogether ? lines.map((entry) => ({ name: sentenceOf(entry), entries: [entry] })) : [],
     groups: [],
@@ -238,7 +234,7 @@ function criteriaIn({ zone, entries }: Section, used: ReadonlySet<Entry>, wholeI
   const counts = (item: Entry) =>
     item.line.label?.says === 'criterion' ||
     styles.has(styleOf(item)) ||
-    (zone === 'criteria' && isUncutScenario(item));
+    (zone === 'criteria' && isUnsplitScenario(item));
   return { criteria: criteria.filter(({ entries }) => counts(entries[0]!)), groups: [] };
 }
 

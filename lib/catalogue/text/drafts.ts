@@ -1,3 +1,4 @@
+// The fourth stage of reading: each passage is cut into scenarios. `groupSteps` runs the first four stages.
 import { InputError, quoted } from '../../base/input-error.ts';
 import { type Entry, entriesOf, wordsOf } from './entries.ts';
 import type { ShownLine } from './html.ts';
@@ -5,8 +6,6 @@ import { classify, type IsText, type Line } from './lines.ts';
 import { unquoted } from './one-liner.ts';
 import { isScenarioHeader, type Passage, passagesOf } from './passages.ts';
 import { isOneLiner, isSentence, keywordOf, type Piece, splitPieces, unsplitPieces } from './pieces.ts';
-
-// Where one scenario ends and the next begins, when no header says so.
 
 interface Group {
   /** The givens above a list of when-then items. */
@@ -30,19 +29,20 @@ function givenStartsScenario(given: Piece, { pieces }: Group): boolean {
   if (!given.startsEntry) return false;
 
   // The steps before it are unfinished, and end here only if the layout or their wording says so.
-  const { isApart, line } = given.entry;
+  const { followsBlankLine, line } = given.entry;
   const isNextItem = line.marker !== undefined && line.marker === first.marker && line.indent === first.indent;
-  if (last.kind === 'given') return isOneLiner(given) ? isNextItem || isSentence(last) : isApart && isSentence(last);
+  if (last.kind === 'given')
+    return isOneLiner(given) ? isNextItem || isSentence(last) : followsBlankLine && isSentence(last);
 
   const leavesNestedSteps = isNextItem && first.indent < last.entry.line.indent;
-  return isApart || leavesNestedSteps || isOneLiner(given) || isOneLiner(last) || isSentence(last);
+  return followsBlankLine || leavesNestedSteps || isOneLiner(given) || isOneLiner(last) || isSentence(last);
 }
 
 function whenStartsScenario(when: Piece, next: Piece | undefined, { pieces, firstWhen }: Group): boolean {
   if (!when.startsEntry) return false;
   const first = pieces[0]!;
   const last = pieces.at(-1)!;
-  const { isApart, line } = when.entry;
+  const { followsBlankLine, line } = when.entry;
   const isItem = startsWhenThenItem(when, next);
   const isListed = line.marker !== undefined;
   const hasGiven = first.kind === 'given';
@@ -52,20 +52,20 @@ function whenStartsScenario(when: Piece, next: Piece | undefined, { pieces, firs
     return isItem && isListed && isListedSentence;
   }
   if (last.kind === 'when') {
-    return (isItem && (isListed || !hasGiven)) || isOneLiner(last) || (isApart && isSentence(last));
+    return (isItem && (isListed || !hasGiven)) || isOneLiner(last) || (followsBlankLine && isSentence(last));
   }
 
   // After a Then it is another round, unless the layout sets it apart.
   const standsAboveList = !first.entry.line.marker || first.entry.line.indent < line.indent;
   const isInListUnderGiven = isListed && standsAboveList && firstWhen?.entry.line.marker !== undefined;
-  return isItem || isInListUnderGiven || (!hasGiven && (isApart || isListed));
+  return isItem || isInListUnderGiven || (!hasGiven && (followsBlankLine || isListed));
 }
 
 function startsScenario(piece: Piece, next: Piece | undefined, group: Group): boolean {
   const last = group.pieces.at(-1)!;
   if (piece.keyword === 'then') return false;
   if (piece.keyword === 'and') {
-    const isOwnParagraph = piece.startsEntry && piece.entry.isApart && !last.entry.isApart;
+    const isOwnParagraph = piece.startsEntry && piece.entry.followsBlankLine && !last.entry.followsBlankLine;
     return last.kind === 'then' && isOwnParagraph && isSentence(piece);
   }
   if (!last.kind) return true;
@@ -81,7 +81,7 @@ function givensToShare(group: Group): readonly Piece[] {
   return group.shared;
 }
 
-/** Not every group is a scenario: one may lack its Then. */
+/** Finds where scenarios start when no header says so. Not every group is a scenario: one may lack its Then. */
 function cutIntoScenarios(pieces: readonly Piece[]): Group[] {
   const groups: Group[] = [];
   for (const [index, piece] of pieces.entries()) {
@@ -96,8 +96,6 @@ function cutIntoScenarios(pieces: readonly Piece[]): Group[] {
   return groups;
 }
 
-// The fourth stage of reading: each passage is cut into scenarios.
-
 export interface Draft {
   readonly passage: Passage;
   /** The givens above a list of when-then items, which each of its scenarios starts with. */
@@ -109,13 +107,13 @@ export interface Drafts {
   readonly background: readonly Piece[];
   readonly drafts: readonly Draft[];
   /** Runs of lines that start with a keyword, and make no scenario. */
-  readonly strays: readonly (readonly Entry[])[];
+  readonly stepsOutsideScenarios: readonly (readonly Entry[])[];
   /** The passages that are meant as a scenario and make none, each with the reason. */
   readonly refused: ReadonlyMap<Passage, InputError>;
 }
 
 /** Givens, whens and thens in that order, in one round or several. No line of such a scenario is ever cut up. */
-function readsProperly(pieces: readonly Piece[]): boolean {
+function hasValidStepOrder(pieces: readonly Piece[]): boolean {
   const kinds = pieces.map(({ kind }) => kind?.[0] ?? '?').join('');
   return kinds.endsWith('t') && !/^t|\?|gt|wg/.test(kinds);
 }
@@ -131,10 +129,10 @@ function isSetApart({ title, steps }: Passage, pieces: readonly Piece[]): boolea
   return Boolean(title || label) || isInTable || hasOneLiner || cutIntoScenarios(pieces).length > 1;
 }
 
-class Drafter {
+class DraftBuilder {
   readonly background: Piece[] = [];
   readonly drafts: Draft[] = [];
-  readonly strays: Entry[][] = [];
+  readonly stepsOutsideScenarios: Entry[][] = [];
   readonly refused = new Map<Passage, InputError>();
 
   get #hasScenario(): boolean {
@@ -144,14 +142,14 @@ class Drafter {
   read(passage: Passage, next: Passage | undefined): void {
     if (passage.steps.length === 0) return;
     if (isScenarioHeader(passage.header) || passage.title?.line.label?.says === 'scenario') this.#readScenario(passage);
-    else if (passage.isReport && !passage.header) this.strays.push(passage.steps);
+    else if (passage.isBugReport && !passage.header) this.stepsOutsideScenarios.push(passage.steps);
     else if (this.#isBackground(passage, next)) this.#readBackground(passage);
     else this.#readLoose(passage, splitPieces(passage.steps));
   }
 
   #readScenario(passage: Passage): void {
     const unsplit = unsplitPieces(passage.steps);
-    const pieces = readsProperly(unsplit) ? unsplit : splitPieces(passage.steps);
+    const pieces = hasValidStepOrder(unsplit) ? unsplit : splitPieces(passage.steps);
     const first = pieces[0]!;
     if (!first.kind) {
       const reason = `"${first.entry.line.keyword!.written}" cannot come first. Start with Given or When.`;
@@ -173,7 +171,7 @@ class Drafter {
       this.#refuse(passage, header, `The scenario ${quoted(wordsOf(title ?? header))} has no Then at its end.`);
       return;
     }
-    this.#addStrays(remarks);
+    this.#addStepsOutsideScenarios(remarks);
 
     const oneLiners = pieces.filter((piece) => piece.startsEntry && piece.keyword === 'given' && isOneLiner(piece));
     if (end === 0) return;
@@ -206,7 +204,7 @@ class Drafter {
     const isUnderHeader = passage.header !== undefined;
     const isProse = (piece: Piece) => !piece.kind || (isSentence(piece) && !(isUnderHeader && piece.kind === 'given'));
     const standsAlone = (index: number) =>
-      (index === 0 || pieces[index]!.entry.isApart) && (pieces[index + 1]?.entry.isApart ?? true);
+      (index === 0 || pieces[index]!.entry.followsBlankLine) && (pieces[index + 1]?.entry.followsBlankLine ?? true);
 
     const steps = pieces.filter((piece, index) => !isProse(piece) || (piece.kind && !standsAlone(index)));
     if (steps.length > 0 && this.#hasScenario) {
@@ -217,14 +215,14 @@ class Drafter {
     const kept = new Set(steps);
     for (const piece of pieces) {
       if (kept.has(piece)) this.background.push(piece);
-      else this.#addStrays([piece]);
+      else this.#addStepsOutsideScenarios([piece]);
     }
   }
 
   #readLoose(passage: Passage, all: readonly Piece[]): void {
     // Under "Background:", the background ends at the first blank line.
     const end = all.findIndex(
-      (piece, index) => index > 0 && piece.startsEntry && piece.entry.isApart && piece.keyword !== 'and',
+      (piece, index) => index > 0 && piece.startsEntry && piece.entry.followsBlankLine && piece.keyword !== 'and',
     );
     const hasBackground =
       passage.header?.line.kind === 'background' && end > 0 && all[end - 1]!.kind === 'given' && !this.#hasScenario;
@@ -237,19 +235,19 @@ class Drafter {
       const isScenario =
         length > 0 && startsProperly && pieces[length - 1]!.endsEntry && pieces.every(({ text }) => text !== '');
       if (isScenario) this.drafts.push({ passage, shared, pieces: pieces.slice(0, length) });
-      this.#addStrays(isScenario ? pieces.slice(length) : pieces);
+      this.#addStepsOutsideScenarios(isScenario ? pieces.slice(length) : pieces);
     }
   }
 
-  #addStrays(pieces: readonly Piece[]): void {
-    if (pieces.length > 0) this.strays.push(entriesIn(pieces));
+  #addStepsOutsideScenarios(pieces: readonly Piece[]): void {
+    if (pieces.length > 0) this.stepsOutsideScenarios.push(entriesIn(pieces));
   }
 }
 
 function draftsOf(passages: readonly Passage[]): Drafts {
-  const drafter = new Drafter();
-  for (const [index, passage] of passages.entries()) drafter.read(passage, passages[index + 1]);
-  return drafter;
+  const builder = new DraftBuilder();
+  for (const [index, passage] of passages.entries()) builder.read(passage, passages[index + 1]);
+  return builder;
 }
 
 /** What each stage made of a text's steps. */
@@ -267,9 +265,9 @@ function group(shown: readonly ShownLine[], isText: IsText, failedSteps = new Se
   const lines = classify(shown, isText);
   const entries = entriesOf(lines);
   const passages = passagesOf(entries);
-  const { background, drafts, strays, refused } = draftsOf(passages);
+  const { background, drafts, stepsOutsideScenarios, refused } = draftsOf(passages);
   const mistakes = [...entries.flatMap(({ mistake }) => mistake ?? []), ...refused.values()];
-  return { lines, entries, passages, background, drafts, strays, refused, failedSteps, mistakes };
+  return { lines, entries, passages, background, drafts, stepsOutsideScenarios, refused, failedSteps, mistakes };
 }
 
 export const groupAsText = (shown: readonly ShownLine[]): Grouping => group(shown, () => true);
@@ -281,17 +279,21 @@ export function groupSteps(shown: readonly ShownLine[]): Grouping {
   const first = group(shown, () => false);
   const firstHeader = first.passages.find(({ header }) => isScenarioHeader(header))?.header;
   const hasOnlyBackground = first.background.length > 0 && first.drafts.length === 0 && !firstHeader;
-  const strays = hasOnlyBackground ? [...first.strays, first.background.map(({ entry }) => entry)] : first.strays;
-  if (strays.length === 0) return first;
+  const stepsOutsideScenarios = hasOnlyBackground
+    ? [...first.stepsOutsideScenarios, first.background.map(({ entry }) => entry)]
+    : first.stepsOutsideScenarios;
+  if (stepsOutsideScenarios.length === 0) return first;
 
   // One sentence that starts with "When" is prose. It is more if other keywords follow, or where a background stands.
   const looksMeant = (run: readonly Entry[]) => {
     const keywords = new Set(run.map(keywordOf).filter((keyword) => keyword !== 'and'));
     return keywords.size > 1 || run[0]!.line.number < (firstHeader?.line.number ?? 0);
   };
-  const failedSteps = new Set(strays.filter(looksMeant).map((run) => run[0]!.line.number));
+  const failedSteps = new Set(stepsOutsideScenarios.filter(looksMeant).map((run) => run[0]!.line.number));
 
-  const keys = new Set(strays.flat().flatMap(({ lines }) => lines.map(({ number, text }) => keyOf(number, text))));
+  const keys = new Set(
+    stepsOutsideScenarios.flat().flatMap(({ lines }) => lines.map(({ number, text }) => keyOf(number, text))),
+  );
   const second = group(shown, (number, text) => keys.has(keyOf(number, text)), failedSteps);
   return { ...second, mistakes: [...first.mistakes, ...second.mistakes] };
 }

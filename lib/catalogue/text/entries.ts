@@ -3,9 +3,9 @@ import { InputError } from '../../base/input-error.ts';
 import type { Line } from './lines.ts';
 import { isEmphasised } from './markup.ts';
 import { unquoted } from './one-liner.ts';
-import { headingWords, isAside, isNeverCriteria, isOtherHeading } from './vocabulary.ts';
+import { headingWords, isNeverCriteria, isNote, isOtherHeading } from './vocabulary.ts';
 
-/** A step, a header, a list item or a sentence, with all that hangs on it. */
+/** A step, a header, a list item or a sentence, with its wrapped lines, table and doc string. */
 export interface Entry {
   /** Its first line, which says what kind it is. */
   readonly line: Line;
@@ -18,7 +18,7 @@ export interface Entry {
   block?: Line;
   readonly tags: readonly string[];
   /** A blank line stands above it. */
-  readonly isApart: boolean;
+  readonly followsBlankLine: boolean;
   /** The level of the heading that it is, by `#`, `h2.` or a line of `===` under it. */
   level?: number;
   /** Why this step cannot be read. */
@@ -29,7 +29,7 @@ export const wordsOf = (entry: Entry): string => entry.words.filter(Boolean).joi
 
 /** Whether an entry is a heading: by its markup, by being all in bold, or by ending in a colon. */
 export function isHeading(entry: Entry): boolean {
-  const { kind, marker, text, label, isStray } = entry.line;
+  const { kind, marker, text, label, isStepOutsideScenario } = entry.line;
   if (kind === 'criteria heading') return true;
   if (kind === 'examples') return entry.level !== undefined && entry.rows.length === 0;
   if (kind === 'background') return entry.words[0] === '';
@@ -37,43 +37,43 @@ export function isHeading(entry: Entry): boolean {
   if (entry.level !== undefined) return true;
   if (label || entry.lines.length > 1 || (marker && marker !== 'icon')) return false;
   const standsOut = isEmphasised(text) || (/[:：]$/.test(text) && (text.length <= 60 || isNeverCriteria(text)));
-  return (standsOut && !isStray) || (text.length <= 60 && isOtherHeading(headingWords(text)));
+  return (standsOut && !isStepOutsideScenario) || (text.length <= 60 && isOtherHeading(headingWords(text)));
 }
 
 /** English keywords with two letters swapped, or one mistyped, where that makes no word that starts a sentence. */
-const SLIP =
+const MISSPELT_KEYWORD =
   /^(adn|nad|annd|andd|btu|ubt|than|tehn|thne|hten|thn|wehn|whne|hwen|wen|whn|gievn|givne|gvien|givn|giben)[: ]/i;
 
-function slipIn({ text, level, number }: Line): InputError | undefined {
-  const slip = SLIP.exec(text)?.[1];
-  if (!slip || slip === 'than' || level !== undefined) return undefined;
-  return new InputError(`"${slip}" looks like a misspelt keyword. As prose, this step would be lost.`, {
+function misspeltKeywordIn({ text, level, number }: Line): InputError | undefined {
+  const misspelt = MISSPELT_KEYWORD.exec(text)?.[1];
+  if (!misspelt || misspelt === 'than' || level !== undefined) return undefined;
+  return new InputError(`"${misspelt}" looks like a misspelt keyword. As prose, this step would be lost.`, {
     line: number,
   });
 }
 
-const DANGLING =
+const UNFINISHED_ENDING =
   /(?:[,:(=&/-]|\b(?:an?|the|of|to|for|with|and|or|from|by|at|as|than|that|is|are|was|were|be|my|its|their|into|says?|sees?|shows?))$/;
 
 /** Whether a line plainly carries on the sentence above it. */
-function carriesOn(above: string, line: Line): boolean {
+function continuesSentence(above: string, line: Line): boolean {
   const end = above.slice(-20);
-  if (isAside(line.text) || /[.!?]$/.test(end)) return false;
+  if (isNote(line.text) || /[.!?]$/.test(end)) return false;
   const isInsideQuotes = /["“(`]/.test(unquoted(above));
-  return DANGLING.test(end) || isInsideQuotes || /^[\p{Ll}\p{N}\p{Sc}("“'‘`<]/u.test(line.text);
+  return UNFINISHED_ENDING.test(end) || isInsideQuotes || /^[\p{Ll}\p{N}\p{Sc}("“'‘`<]/u.test(line.text);
 }
 
 const isPlain = (line: Line) => !line.marker && !line.label && line.level === undefined;
 const startsInLowerCase = (line: Line) => isPlain(line) && /^\p{Ll}/u.test(line.text);
-const hasStressedKeyword = (line: Line) => /^(?:[*_]|\p{Lu}{2})/u.test(line.text);
+const hasEmphasisedKeyword = (line: Line) => /^(?:[*_]|\p{Lu}{2})/u.test(line.text);
 
-class Joiner {
+class EntryBuilder {
   readonly entries: Entry[] = [];
   readonly #lines: readonly Line[];
   /** The keywords that this text writes in bold or in capitals. The same word in lower case is then only a word. */
   readonly #stressed = new Set<string>();
   #index = 0;
-  #isApart = false;
+  #followsBlankLine = false;
   #tags: string[] = [];
 
   constructor(lines: readonly Line[]) {
@@ -95,16 +95,16 @@ class Joiner {
     }
     if (line.kind === 'blank') {
       const underlines =
-        /^[-=]{3,}$/.test(line.text) && !this.#isApart && last?.lines.length === 1 && isPlain(last.line);
+        /^[-=]{3,}$/.test(line.text) && !this.#followsBlankLine && last?.lines.length === 1 && isPlain(last.line);
       if (underlines) last.level = line.text.startsWith('=') ? 1 : 2;
-      this.#isApart = true;
+      this.#followsBlankLine = true;
       return;
     }
 
     if (line.mistake) (this.entries.findLast((entry) => entry.line.kind === 'step') ?? last!).mistake ??= line.mistake;
     if (last && this.#join(last, line)) last.lines.push(line);
     else this.#start(line);
-    this.#isApart = false;
+    this.#followsBlankLine = false;
     this.#tags = [];
   }
 
@@ -119,7 +119,7 @@ class Joiner {
       bullets: [],
       rows,
       tags: this.#tags,
-      isApart: this.#isApart,
+      followsBlankLine: this.#followsBlankLine,
       level,
     });
   }
@@ -145,9 +145,9 @@ class Joiner {
   }
 
   #joinStep(step: Entry, line: Line): boolean {
-    const slip = line.kind === 'text' ? slipIn(line) : undefined;
-    if (slip) {
-      step.mistake ??= slip;
+    const misspelt = line.kind === 'text' ? misspeltKeywordIn(line) : undefined;
+    if (misspelt) {
+      step.mistake ??= misspelt;
       return true;
     }
     if (line.label || line.level !== undefined || step.rows.length > 0 || step.block) return false;
@@ -177,21 +177,21 @@ class Joiner {
     if (above === '') return true;
     const isDeeper = line.indent > step.line.indent;
     const isQuotation = line.isQuoted || /^["“*`]/.test(line.text);
-    if (this.#isApart && isQuotation && above.endsWith(':')) return !this.#standsAboveGiven();
-    if (this.#isApart) return isDeeper && step.line.marker !== undefined && !this.#standsAboveGiven();
-    if (this.#standsAboveGiven() && !isDeeper && !DANGLING.test(above.slice(-20)))
-      return /^\p{Ll}/u.test(line.text) && carriesOn(above, line);
-    return isDeeper || carriesOn(above, line);
+    if (this.#followsBlankLine && isQuotation && above.endsWith(':')) return !this.#standsAboveGiven();
+    if (this.#followsBlankLine) return isDeeper && step.line.marker !== undefined && !this.#standsAboveGiven();
+    if (this.#standsAboveGiven() && !isDeeper && !UNFINISHED_ENDING.test(above.slice(-20)))
+      return /^\p{Ll}/u.test(line.text) && continuesSentence(above, line);
+    return isDeeper || continuesSentence(above, line);
   }
 
   /** In a list of steps with bold keywords, a plain "and" or "when" at the start of a line is where a sentence wrapped. */
   #isWrappedKeyword(step: Entry, line: Line): boolean {
-    if (this.#isApart || !startsInLowerCase(line) || line.indent <= step.line.indent) return false;
+    if (this.#followsBlankLine || !startsInLowerCase(line) || line.indent <= step.line.indent) return false;
     if (step.bullets.length > 0) return line.keyword!.keyword === 'and' && line.indent > step.lines.at(-1)!.indent;
     const goesOn = /^(?:then|and)$/.test(this.#below()?.keyword?.keyword ?? '');
     const endsScenario = step.line.keyword!.keyword === 'then' && !goesOn;
     if (endsScenario && line.keyword!.keyword === 'when' && !/\bthen\b/i.test(line.text)) return true;
-    if (!step.line.marker || !hasStressedKeyword(step.line)) return false;
+    if (!step.line.marker || !hasEmphasisedKeyword(step.line)) return false;
     return line.keyword!.keyword === 'and' || this.#stressed.has(line.keyword!.keyword);
   }
 
@@ -199,19 +199,19 @@ class Joiner {
     const announces = /^$|[:：][*_]{0,3}$/.test(step.words.at(-1)!.slice(-5));
     const lastBullet = step.bullets.length > 0 ? step.lines.findLast(({ marker }) => marker) : undefined;
     if (line.indent > step.line.indent)
-      return !this.#standsAboveGiven() || announces || step.line.marker !== undefined || !this.#isApart;
+      return !this.#standsAboveGiven() || announces || step.line.marker !== undefined || !this.#followsBlankLine;
     if (line.indent < step.line.indent || line.marker === step.line.marker) return false;
 
     // At the step's own depth it may also be the title of the next scenario, or the start of another list.
-    if (lastBullet) return line.marker === lastBullet.marker && !(this.#isApart && this.#standsAboveGiven());
-    return announces || (!this.#isApart && !this.#standsAboveGiven() && step.line.marker !== 'bullet');
+    if (lastBullet) return line.marker === lastBullet.marker && !(this.#followsBlankLine && this.#standsAboveGiven());
+    return announces || (!this.#followsBlankLine && !this.#standsAboveGiven() && step.line.marker !== 'bullet');
   }
 
   #wrapsText(entry: Entry, line: Line): boolean {
     const first = entry.line;
     if (!isPlain(line)) return false;
     if (first.label && wordsOf(entry) === '') return line.kind === 'text';
-    if (this.#isApart || isHeading(entry)) return false;
+    if (this.#followsBlankLine || isHeading(entry)) return false;
 
     const above = entry.words.at(-1)!;
     if (line.kind === 'step') {
@@ -221,10 +221,11 @@ class Joiner {
         /[.!?]$/.test(line.text) &&
         !/\bthen\b/i.test(line.text) &&
         this.#below()?.keyword?.keyword !== 'then';
-      const isUnfinished = DANGLING.test(above.slice(-20)) && !above.endsWith(':') && line.indent > first.indent;
-      return startsInLowerCase(line) && !isAside(first.text) && (isAnd || endsSentence || isUnfinished);
+      const isUnfinished =
+        UNFINISHED_ENDING.test(above.slice(-20)) && !above.endsWith(':') && line.indent > first.indent;
+      return startsInLowerCase(line) && !isNote(first.text) && (isAnd || endsSentence || isUnfinished);
     }
-    return (first.marker !== undefined && line.indent > first.indent) || carriesOn(above, line);
+    return (first.marker !== undefined && line.indent > first.indent) || continuesSentence(above, line);
   }
 
   /** A wrapped line keeps a `>` that is no part of a quotation. */
@@ -242,4 +243,4 @@ class Joiner {
   }
 }
 
-export const entriesOf = (lines: readonly Line[]): Entry[] => new Joiner(lines).entries;
+export const entriesOf = (lines: readonly Line[]): Entry[] => new EntryBuilder(lines).entries;

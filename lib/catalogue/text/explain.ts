@@ -17,10 +17,10 @@ const USES: Partial<Record<Line['kind'], string>> = {
   tags: 'tags',
 };
 
-function usesOfEntries({ parts, doubts }: Reading): Map<Entry, string> {
-  const doubted = new Set(doubts.map(({ line }) => line));
+function usesOfEntries({ parts, lineWarnings }: Reading): Map<Entry, string> {
+  const warnedLines = new Set(lineWarnings.map(({ line }) => line));
   const unused = (entry: Entry) =>
-    isHeading(entry) ? 'heading' : doubted.has(entry.line.number) ? 'not used' : 'prose';
+    isHeading(entry) ? 'heading' : warnedLines.has(entry.line.number) ? 'not used' : 'prose';
   const uses = new Map(parts.entries.map((entry) => [entry, unused(entry)]));
 
   const kinds = new Map<Entry, string[]>();
@@ -63,13 +63,13 @@ function explained(shown: readonly ShownLine[], reading: Reading): ExplainedLine
   for (const { scenario, start } of reading.found) {
     if (!scenario.criterion) add(notes, start.line.shown[0]!, `scenario ${JSON.stringify(scenario.name)}`);
   }
-  for (const { line, reason } of reading.doubts) add(notes, byNumber.get(line)!, `warning: ${reason}`);
+  for (const { line, reason } of reading.lineWarnings) add(notes, byNumber.get(line)!, `warning: ${reason}`);
   for (const { line, reason } of reading.mistakes) add(notes, byNumber.get(line!)!, `error: ${reason}`);
 
   return shown.map((line) => ({ ...line, use: [...new Set(uses.get(line))].join(', '), notes: notes.get(line) ?? [] }));
 }
 
-/** Where reading stopped at an error, each line is told only by its looks. */
+/** Where reading stopped at an error, each line is classified only by itself. */
 function refused(shown: readonly ShownLine[], error: InputError): ExplainedLine[] {
   const uses = new Map<ShownLine, string>();
   const before = shown.filter(({ number }) => number < (error.line ?? 0));

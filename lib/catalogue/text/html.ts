@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { dropEmphasis, emphasised, settleEmphasis } from './markup.ts';
+import { dropEmphasis, emphasised, normalizeEmphasis } from './markup.ts';
 
 /** A line as its reader sees it. One line of HTML may hold many, which then share a number. */
 export interface ShownLine {
@@ -127,7 +127,7 @@ class HtmlWriter {
   }
 
   #endLine({ evenIfEmpty = false } = {}): void {
-    const text = this.#isCode ? dropEmphasis(this.#text) : settleEmphasis(this.#text);
+    const text = this.#isCode ? dropEmphasis(this.#text) : normalizeEmphasis(this.#text);
     this.#text = '';
     if (text.trim() === '') {
       if (evenIfEmpty) this.#lines.push({ number: this.#number, text: '' });

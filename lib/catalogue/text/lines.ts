@@ -1,12 +1,11 @@
+// The first stage of reading: what each line is, judged by itself.
 import { InputError } from '../../base/input-error.ts';
 import type { ShownLine } from './html.ts';
 import { type KeywordLine, keywordIn, type Recogniser, recogniserFor } from './keywords.ts';
-import { isEmphasised, type Lead, leadOf } from './markup.ts';
+import { isEmphasised, type LinePrefix, splitPrefix } from './markup.ts';
 import { clausesOf, isStepWord } from './one-liner.ts';
 import { cellsOf, tableAsLines } from './tables.ts';
 import { afterCriteriaHeading, type Label, labelOf } from './vocabulary.ts';
-
-// The first stage of reading: what each line is, judged by itself.
 
 export type LineKind =
   | 'step'
@@ -21,7 +20,7 @@ export type LineKind =
   | 'comment'
   | 'blank';
 
-export interface Line extends Lead {
+export interface Line extends LinePrefix {
   readonly kind: LineKind;
   /** The lines of the ticket that it was made from. Only a block has more than one. */
   readonly shown: readonly ShownLine[];
@@ -30,7 +29,7 @@ export interface Line extends Lead {
   readonly label?: Label;
   readonly recognise: Recogniser;
   /** It starts with a step's keyword, and was found to be part of no scenario. */
-  readonly isStray?: boolean;
+  readonly isStepOutsideScenario?: boolean;
   /** Why the step above it cannot be read. */
   readonly mistake?: InputError;
 }
@@ -63,7 +62,7 @@ class Classifier {
     while (this.#next < shown.length) this.#read(shown[this.#next++]!);
   }
 
-  #add(kind: LineKind, shown: readonly ShownLine[], lead: Lead, more: Partial<Line> = {}): void {
+  #add(kind: LineKind, shown: readonly ShownLine[], lead: LinePrefix, more: Partial<Line> = {}): void {
     this.lines.push({ ...lead, kind, shown, number: shown[0]!.number, recognise: this.#recognise, ...more });
 
     const isComment = kind === 'comment' || (lead.isHashed && kind !== 'scenario' && kind !== 'examples');
@@ -73,7 +72,7 @@ class Classifier {
     else if (!['blank', 'row', 'tags'].includes(kind) && !isComment) this.#endOwner(lead);
   }
 
-  #endOwner(lead: Lead): void {
+  #endOwner(lead: LinePrefix): void {
     const above = this.lines.at(-2);
     const mayBeWrapped = this.#owner === 'step' && above?.kind === 'step' && lead.indent > above.indent;
     const describesExamples = this.#owner === 'examples' && above?.kind !== 'row' && this.lines.at(-1)!.kind === 'text';
@@ -92,18 +91,18 @@ class Classifier {
     else if (FENCE.test(text)) this.#readFence(shown, plain);
     else if (text.startsWith('|')) this.#readTable(shown);
     else if (this.#areTags(text)) this.#add('tags', [shown], plain);
-    else this.#readWords(shown, leadOf(shown.text));
+    else this.#readWords(shown, splitPrefix(shown.text));
   }
 
   /** Tags stand above something. At the end of a step, "@alice" is a person. */
   #areTags(text: string): boolean {
     if (!text.split(/\s+/).every((word) => /^@./.test(word))) return false;
     const below = this.#shown.slice(this.#next, this.#next + 4).find((line) => line.text.trim() !== '');
-    const keyword = below && keywordIn(leadOf(below.text).text, this.#recognise)?.keyword;
+    const keyword = below && keywordIn(splitPrefix(below.text).text, this.#recognise)?.keyword;
     return below !== undefined && keyword !== 'then' && keyword !== 'and';
   }
 
-  #readWords(shown: ShownLine, lead: Lead): void {
+  #readWords(shown: ShownLine, lead: LinePrefix): void {
     if (lead.text === '') {
       this.#add('blank', [shown], lead);
       return;
@@ -112,7 +111,7 @@ class Classifier {
     const afterHeading = afterCriteriaHeading(lead.text, lead.level !== undefined || isEmphasised(lead.text));
     if (afterHeading !== undefined) {
       this.#add('criteria heading', [shown], lead);
-      const rest = leadOf(afterHeading);
+      const rest = splitPrefix(afterHeading);
       if (rest.text !== '') this.#readSentence(shown, { ...rest, marker: rest.marker ?? 'bullet' });
       return;
     }
@@ -132,7 +131,7 @@ class Classifier {
     if (!title || labelOf(title)?.rest === '') return undefined;
 
     const first = keywordIn(text, this.#recognise)?.keyword;
-    const below = keywordIn(leadOf(this.#shown[this.#next]?.text ?? '').text, this.#recognise)?.keyword;
+    const below = keywordIn(splitPrefix(this.#shown[this.#next]?.text ?? '').text, this.#recognise)?.keyword;
     if (first && (isStepWord(first) || below === 'given' || below === 'when')) return undefined;
 
     const steps = text.slice(title.length).trim();
@@ -142,7 +141,7 @@ class Classifier {
       : undefined;
   }
 
-  #readSentence(shown: ShownLine, lead: Lead): void {
+  #readSentence(shown: ShownLine, lead: LinePrefix): void {
     const header = keywordIn(lead.text, this.#recognise);
     const isListedSentence =
       lead.marker && header?.rest && (header.keyword === 'background' || header.keyword === 'examples');
@@ -156,7 +155,8 @@ class Classifier {
     const text = label?.rest ?? lead.text;
     const keyword = header ?? (label && keywordIn(text, this.#recognise));
     if (!keyword || !isStepWord(keyword.keyword)) this.#add('text', [shown], { ...lead, text }, { label });
-    else if (this.#isText(shown.number, text)) this.#add('text', [shown], { ...lead, text }, { label, isStray: true });
+    else if (this.#isText(shown.number, text))
+      this.#add('text', [shown], { ...lead, text }, { label, isStepOutsideScenario: true });
     else this.#add('step', [shown], { ...lead, text }, { label, keyword });
   }
 
@@ -169,12 +169,12 @@ class Classifier {
     for (const [index, row] of rows.entries()) {
       if (!asLines) this.#add('row', [row], { indent: 0, text: row.text.trim() });
       else if (asLines[index]!.length === 0) this.#add('comment', [row], { indent: 0, text: '' });
-      else for (const line of asLines[index]!) this.#readWords(row, leadOf(line));
+      else for (const line of asLines[index]!) this.#readWords(row, splitPrefix(line));
     }
     if (asLines) this.#owner = undefined;
   }
 
-  #readFence(opener: ShownLine, lead: Lead): void {
+  #readFence(opener: ShownLine, lead: LinePrefix): void {
     const [, mark, language] = FENCE.exec(lead.text) as unknown as [string, string, string];
     const isQuotes = /["“”]/.test(mark);
     const kind = isQuotes ? '"""' : mark;
@@ -221,14 +221,14 @@ class Classifier {
   }
 
   #holdsCriteria(lines: readonly ShownLine[]): boolean {
-    const leads = lines.map(({ text }) => leadOf(text)).filter(({ text }) => text !== '');
-    const hasKeyword = ({ text }: Lead) => /^language\s*:/i.test(text) || this.#recognise(text) !== undefined;
+    const leads = lines.map(({ text }) => splitPrefix(text)).filter(({ text }) => text !== '');
+    const hasKeyword = ({ text }: LinePrefix) => /^language\s*:/i.test(text) || this.#recognise(text) !== undefined;
     return leads.some(hasKeyword) || leads.every(({ marker }) => marker !== undefined);
   }
 }
 
 export const classify = (shown: readonly ShownLine[], isText: IsText): Line[] =>
-  settleHashes(settleHeadings(new Classifier(shown, isText).lines));
+  classifyHashLines(classifyStepHeadings(new Classifier(shown, isText).lines));
 
 /** Languages whose Then is no English word, by that word. Others need a line such as `# language: nl`. */
 const LANGUAGES = new Map([
@@ -250,17 +250,17 @@ function recogniserOfText(lines: readonly ShownLine[]): Recogniser {
   if (!then) return english;
 
   // Among English steps, "E" or "Y" at the start of a line is no keyword.
-  const hasEnglishSteps = lines.some(({ text }) => /^(?:given|when)$/.test(english(leadOf(text).text)?.keyword ?? ''));
+  const hasEnglishSteps = lines.some(({ text }) =>
+    /^(?:given|when)$/.test(english(splitPrefix(text).text)?.keyword ?? ''),
+  );
   if (hasEnglishSteps) return english;
 
   const other = recogniserFor(LANGUAGES.get(then.toLowerCase()), 0);
   return (line) => english(line) ?? other(line);
 }
 
-// Lines that start with `#` or `h2.` can be told only by the lines around them.
-
 /** `# Given a` is a comment among steps that have no `#`. Otherwise it is a heading, or an item of a Jira list. */
-function settleHashes(lines: readonly Line[]): Line[] {
+function classifyHashLines(lines: readonly Line[]): Line[] {
   const hasPlainThen = lines.some(({ keyword, isHashed }) => keyword?.keyword === 'then' && !isHashed);
   const hasHeader = lines.some(({ kind }) => kind === 'scenario');
   const hasSteps = lines.some(({ kind }) => kind === 'step');
@@ -280,7 +280,7 @@ function settleHashes(lines: readonly Line[]): Line[] {
 }
 
 /** A heading such as "When paying", above steps that start afresh, is their title and no step. */
-function settleHeadings(lines: readonly Line[]): Line[] {
+function classifyStepHeadings(lines: readonly Line[]): Line[] {
   return lines.map((line, index) => {
     if (line.kind !== 'step' || line.level === undefined || line.keyword!.rest === '') return line;
     const below = lines.slice(index + 1, index + 4).find(({ kind }) => kind !== 'blank');

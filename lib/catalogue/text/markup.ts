@@ -1,8 +1,9 @@
+// The markup of one line: the bullets, numbers and heading marks before its words, and its emphasis.
 /** What makes a line an item of a list. */
 export type Marker = 'bullet' | 'number' | 'checkbox' | 'icon';
 
 /** What people put before a line's words. */
-export interface Lead {
+export interface LinePrefix {
   readonly indent: number;
   readonly marker?: Marker;
   /** The level of a heading. */
@@ -55,7 +56,7 @@ function markerAt(text: string, isListed: boolean): { marker: Marker; length: nu
 const widthOf = (space: string) => space.replace(/[\u200b\ufeff]/g, '').replaceAll('\t', '    ').length;
 
 /** Parts a line's words from the bullets, numbers, checkboxes, icons and heading marks before them. */
-export function leadOf(line: string): Lead {
+export function splitPrefix(line: string): LinePrefix {
   const quote = /^\s*(?:>+(?: |$)){1,5}/.exec(line)?.[0] ?? '';
   const space = /^[\s\u200b\ufeff]*/.exec(line.slice(quote.length))![0];
   const written = line.slice(quote.length + space.length).trimEnd();
@@ -84,7 +85,7 @@ export function leadOf(line: string): Lead {
 }
 
 // Emphasis matters in two places: on the keywords of a scenario that is all on one line, and on a whole line, which
-// is then a title. Converters from rich text mark it with `emphasised`, and `settleEmphasis` keeps only those two.
+// is then a title. Converters from rich text mark it with `emphasised`, and `normalizeEmphasis` keeps only those two.
 const OPEN = '\ue002';
 const CLOSE = '\ue003';
 const MARKS = /[\ue002\ue003]/g;
@@ -100,7 +101,7 @@ export const struck = (text: string): string => `~~${text}~~`;
 export const dropEmphasis = (text: string): string => text.replace(MARKS, '');
 
 /** One line of rich text as plain text. Keywords keep their emphasis as capitals, which no comparison sees. */
-export function settleEmphasis(line: string): string {
+export function normalizeEmphasis(line: string): string {
   const joined = line.replaceAll(CLOSE + OPEN, '').trim();
   const isWhole = joined.lastIndexOf(OPEN) === 0 && joined.indexOf(CLOSE) === joined.length - 1;
   const words = dropEmphasis(joined).trim();

@@ -21,7 +21,7 @@ export const isStepWord = (keyword: string): keyword is StepWord => /^(?:given|w
 
 const QUOTED = /`[^`]*`|(?<!\d)"[^"]*"|“[^“”]*”|«[^«»]*»|(?<![\p{L}\p{N}])['‘][^'‘’]*['’](?![\p{L}\p{N}])|\([^()]*\)/gu;
 
-/** The same text with what is in quotes, code or brackets blotted out. */
+/** The same text with what is in quotes, code or brackets replaced by dots. */
 export const unquoted = (text: string): string => text.replace(QUOTED, (found) => '·'.repeat(found.length));
 
 /** Every keyword inside a text that stands out from the words around it. */

@@ -3,7 +3,7 @@
 import { type Entry, isHeading, wordsOf } from './entries.ts';
 import { isEmphasised, withoutEmphasis } from './markup.ts';
 import { splitPieces } from './pieces.ts';
-import { headingWords, isAside, isNarrative, isNoName, isOtherHeading } from './vocabulary.ts';
+import { headingWords, isGenericHeading, isNarrative, isNote, isOtherHeading } from './vocabulary.ts';
 
 /** Steps that stand together, under one header or title or under none. They make any number of scenarios. */
 export interface Passage {
@@ -12,7 +12,7 @@ export interface Passage {
   /** Any other line that names them. */
   title?: Entry;
   /** It stands under a heading such as "Steps to reproduce", and so tells what is wrong, not what is required. */
-  readonly isReport: boolean;
+  readonly isBugReport: boolean;
   readonly steps: Entry[];
   readonly examples: Entry[];
 }
@@ -49,7 +49,7 @@ function titleAmong(above: readonly Entry[], step: Entry): Entry | undefined {
   // A title that stands out may have a description under it.
   const marked = above.findLast((entry) => standsOut(entry) || startsSection(entry) || entry.line.marker);
   const names = (entry: Entry) =>
-    entry.line.kind === 'text' && (entry.line.label || !isNoName(headingWords(entry.line.text)));
+    entry.line.kind === 'text' && (entry.line.label || !isGenericHeading(headingWords(entry.line.text)));
   const isSibling =
     marked?.line.marker !== undefined &&
     marked.line.marker === step.line.marker &&
@@ -62,10 +62,14 @@ function titleAmong(above: readonly Entry[], step: Entry): Entry | undefined {
   const isSentence =
     /[.!?]$/.test(words) ||
     isNarrative(words) ||
-    isAside(words) ||
+    isNote(words) ||
     /\b(?:following|below)\b.*:$/i.test(words.slice(0, 400));
   const isPlainTitle =
-    names(last) && !last.line.marker && !last.line.isStray && !isSentence && words.length <= LONGEST_TITLE;
+    names(last) &&
+    !last.line.marker &&
+    !last.line.isStepOutsideScenario &&
+    !isSentence &&
+    words.length <= LONGEST_TITLE;
   if (isPlainTitle) return last;
   return marked && standsOut(marked) && names(marked) && !isSibling ? marked : undefined;
 }
@@ -84,19 +88,19 @@ function startsNextItem({ header, steps }: Passage, step: Entry, title: Entry | 
   return (keyword === 'given' || keyword === 'when') && isSibling(step) && !isSibling(steps[0]!);
 }
 
-class Sorter {
+class PassageBuilder {
   readonly passages: Passage[] = [];
   /** The entries since the last step or header. */
   #above: Entry[] = [];
   /** The last step that was not an And or a But. */
   #lastMainStep?: Entry;
-  #isInReport = false;
+  #isInBugReport = false;
 
   read(entry: Entry): void {
     const { kind } = entry.line;
     const passage = this.passages.at(-1);
     if (isHeading(entry))
-      this.#isInReport = /\breproduce\b|^\W*(?:actual|current) (?:result|behaviou?r)/i.test(entry.line.text);
+      this.#isInBugReport = /\breproduce\b|^\W*(?:actual|current) (?:result|behaviou?r)/i.test(entry.line.text);
 
     // After the first scenario, "Background: some words" is a remark.
     const isBackground = kind === 'background' && (wordsOf(entry) === '' || !isScenarioHeader(passage?.header));
@@ -114,7 +118,7 @@ class Sorter {
   }
 
   #open(start: Pick<Passage, 'header' | 'title'>): void {
-    this.passages.push({ ...start, isReport: this.#isInReport, steps: [], examples: [] });
+    this.passages.push({ ...start, isBugReport: this.#isInBugReport, steps: [], examples: [] });
     this.#above = [];
     this.#lastMainStep = undefined;
   }
@@ -146,7 +150,7 @@ class Sorter {
       if (startsNextItem(current, step, title)) return isComplete();
       const isMarkedTitle = title && (standsOut(title) || title.line.marker);
       if (isMarkedTitle && (keyword === 'given' || reachesThen(step))) return isComplete();
-      return followsThen && above.some((entry) => entry.isApart && startsSection(entry));
+      return followsThen && above.some((entry) => entry.followsBlankLine && startsSection(entry));
     }
 
     if (step.line.label && (keyword === 'given' || keyword === 'when')) return true;
@@ -154,7 +158,7 @@ class Sorter {
     if (above.some((entry) => standsOut(entry) || startsSection(entry))) return true;
     if (current.steps.length === 0) return false;
     if (followsThen || keyword === 'given') return true;
-    return title !== undefined && (title.isApart || title.line.marker !== undefined || isComplete());
+    return title !== undefined && (title.followsBlankLine || title.line.marker !== undefined || isComplete());
   }
 
   /** Whether a step stands outside the list item whose title named the steps before it. */
@@ -169,7 +173,7 @@ class Sorter {
 }
 
 export function passagesOf(entries: readonly Entry[]): Passage[] {
-  const sorter = new Sorter();
-  for (const entry of entries) sorter.read(entry);
-  return sorter.passages;
+  const builder = new PassageBuilder();
+  for (const entry of entries) builder.read(entry);
+  return builder.passages;
 }

@@ -1,3 +1,5 @@
+// Reads criteria as people write them. The stages are in this folder: `html` and `markup` strip the markup, `lines`
+// classifies, `entries` joins wrapped lines, `passages` and `drafts` group steps, and `criteria` takes the lists.
 import { decode } from '../../base/decode.ts';
 import { InputError, quoted } from '../../base/input-error.ts';
 import { numbered, unnumbered } from '../../story/outline.ts';
@@ -6,12 +8,9 @@ import { type Criterion, criteriaOf, isItem, sectionsOf } from './criteria.ts';
 import { entriesUsedBy, type Grouping, groupAsText, groupSteps } from './drafts.ts';
 import { type Entry, wordsOf } from './entries.ts';
 import { type ShownLine, shownLines } from './html.ts';
-import { type Doubt, doubtfulReadings, doubtsIn } from './leftovers.ts';
+import { ambiguousLineWarnings, type LineWarning, unusedLineWarnings } from './leftovers.ts';
 import { isScenarioHeader } from './passages.ts';
-import { type Found, scenarioOf, scenariosOf, stepOf, UNNAMED, withDistinctNames } from './scenarios.ts';
-
-// Reads criteria as people write them. The stages are in this folder: `html` and `lead` strip the markup, `lines`
-// classifies, `entries` joins wrapped lines, `passages` and `drafts` group steps, and `criteria` takes the lists.
+import { type FoundScenario, scenarioOf, scenariosOf, stepOf, UNNAMED, withDistinctNames } from './scenarios.ts';
 
 export interface ReadingOptions {
   /** The whole text is criteria. Otherwise it is a description, in which a heading says where they are. */
@@ -26,8 +25,8 @@ export interface ReadingOptions {
 
 export interface Reading {
   readonly background: readonly Step[];
-  readonly found: readonly Found[];
-  readonly doubts: readonly Doubt[];
+  readonly found: readonly FoundScenario[];
+  readonly lineWarnings: readonly LineWarning[];
   /** Why some scenarios cannot be read. The others are found all the same. */
   readonly mistakes: readonly InputError[];
   /** What `explain` shows. */
@@ -79,14 +78,14 @@ export function read(shown: readonly ShownLine[], options: ReadingOptions): Read
   const found = [...scenariosOf(drafts, sharedIsBackground, mistakes), ...criteria.map(scenarioOf)];
   found.sort((one, other) => order.get(one.start)! - order.get(other.start)!);
 
-  const doubts = sections.flatMap((section) => doubtsIn(section, { used, isCriteria, failedSteps }));
-  const allDoubts = sentences ? doubts : [...doubts, ...doubtfulReadings(grouping, criteria)];
-  allDoubts.sort((one, other) => one.line - other.line);
+  const lineWarnings = sections.flatMap((section) => unusedLineWarnings(section, { used, isCriteria, failedSteps }));
+  const allWarnings = sentences ? lineWarnings : [...lineWarnings, ...ambiguousLineWarnings(grouping, criteria)];
+  allWarnings.sort((one, other) => one.line - other.line);
 
   return {
     background,
     found: withDistinctNames(found, namesMayRepeat, mistakes),
-    doubts: allDoubts,
+    lineWarnings: allWarnings,
     mistakes: [...new Map(mistakes.map((mistake) => [mistake.message, mistake])).values()],
     parts: { ...grouping, criteria },
   };
@@ -113,11 +112,11 @@ function numberedAfter(earlier: readonly Scenario[], added: readonly Scenario[])
  */
 export function parseScenarios(text: string): Pick<Story, 'steps' | 'scenarios' | 'warnings'> {
   const options = { isCriteria: true };
-  const { background, found, doubts, mistakes } = read(linesOf(text, options), options);
+  const { background, found, lineWarnings, mistakes } = read(linesOf(text, options), options);
   if (mistakes[0]) throw mistakes[0];
 
   const scenarios = found.map(({ scenario: { outline: _, ...scenario } }) => scenario);
-  const warnings = doubts.map(({ line, reason }) => ({ message: `line ${line}: ${reason}`, line }));
+  const warnings = lineWarnings.map(({ line, reason }) => ({ message: `line ${line}: ${reason}`, line }));
   return { steps: background, scenarios, ...(warnings.length > 0 && { warnings }) };
 }
 

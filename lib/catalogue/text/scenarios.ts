@@ -42,7 +42,7 @@ export function stepOf({ kind, text, entry, endsEntry }: Piece): Step {
 }
 
 /** A scenario, and the entries that say it. */
-export interface Found {
+export interface FoundScenario {
   readonly scenario: Scenario;
   /** Its header, title or first line. */
   readonly start: Entry;
@@ -60,7 +60,7 @@ function scenariosIn(
   draft: Draft,
   pieces: readonly Piece[],
   { isOnly, isLast }: { isOnly: boolean; isLast: boolean },
-): Found[] {
+): FoundScenario[] {
   const { header, title, examples } = draft.passage;
   const name = nameOf(draft);
   const steps = pieces.map(stepOf);
@@ -93,7 +93,11 @@ function scenariosIn(
 }
 
 /** A draft that cannot be read adds to `mistakes` instead. */
-export function scenariosOf(drafts: readonly Draft[], sharedIsBackground: boolean, mistakes: InputError[]): Found[] {
+export function scenariosOf(
+  drafts: readonly Draft[],
+  sharedIsBackground: boolean,
+  mistakes: InputError[],
+): FoundScenario[] {
   let sharedSteps = 0;
   return drafts.flatMap((draft, index) => {
     const shared = sharedIsBackground ? [] : draft.shared;
@@ -112,13 +116,17 @@ export function scenariosOf(drafts: readonly Draft[], sharedIsBackground: boolea
   });
 }
 
-export const scenarioOf = ({ name, entries }: Criterion): Found => ({
+export const scenarioOf = ({ name, entries }: Criterion): FoundScenario => ({
   scenario: { name, steps: [], criterion: true },
   start: entries[0]!,
 });
 
 /** Numbers the scenarios that have no name, or none of their own. A name that may not repeat adds to `mistakes`. */
-export function withDistinctNames(found: readonly Found[], namesMayRepeat: boolean, mistakes: InputError[]): Found[] {
+export function withDistinctNames(
+  found: readonly FoundScenario[],
+  namesMayRepeat: boolean,
+  mistakes: InputError[],
+): FoundScenario[] {
   const declared = new Map<string, Entry>();
   const repeated = new Set<string>();
   for (const { scenario, start, isDeclared } of found) {

@@ -1,5 +1,5 @@
 import type { Recogniser } from './keywords.ts';
-import { leadOf } from './markup.ts';
+import { splitPrefix } from './markup.ts';
 import { clausesOf, isStepWord } from './one-liner.ts';
 import { headingWords, labelOf } from './vocabulary.ts';
 
@@ -20,8 +20,8 @@ export function cellsOf(row: string): string[] {
 export const isRuler = (cells: readonly string[]): boolean => cells.every((cell) => /^:?-{3,}:?$/.test(cell));
 
 /** A row's number or status, which says nothing about what is required. */
-const isBookkeeping = (cell: string) =>
-  /^(?:#?\d*\.?|done|to ?do|pass(?:ed)?|fail(?:ed)?|ok)$/i.test(leadOf(cell).text) || labelOf(cell)?.rest === '';
+const isNumberOrStatus = (cell: string) =>
+  /^(?:#?\d*\.?|done|to ?do|pass(?:ed)?|fail(?:ed)?|ok)$/i.test(splitPrefix(cell).text) || labelOf(cell)?.rest === '';
 
 const linesIn = (cell: string) => cell.split(/\n|<br ?\/?>/i);
 
@@ -33,7 +33,7 @@ class StepTable {
   }
 
   stepIn(cell: string) {
-    const found = this.#recognise(leadOf(cell).text);
+    const found = this.#recognise(splitPrefix(cell).text);
     return found && isStepWord(found.keyword) ? { ...found, keyword: found.keyword } : undefined;
   }
 
@@ -42,7 +42,7 @@ class StepTable {
   reachesThen = (line: string): boolean => {
     const step = this.stepIn(line);
     if (!step) return false;
-    return clausesOf(step.keyword, leadOf(line).text, step.rest, this.#recognise).some(
+    return clausesOf(step.keyword, splitPrefix(line).text, step.rest, this.#recognise).some(
       ({ keyword }) => keyword === 'then',
     );
   };
@@ -60,15 +60,15 @@ class StepTable {
 
   linesOf(cells: readonly string[]): string[] {
     const first = cells.findIndex((cell) => linesIn(cell).some((line) => this.stepIn(line)));
-    if (first < 0) return [cells.filter((cell) => !isBookkeeping(cell)).join(' ')];
+    if (first < 0) return [cells.filter((cell) => !isNumberOrStatus(cell)).join(' ')];
 
-    const title = cells.slice(0, first).filter((cell) => !isBookkeeping(cell));
+    const title = cells.slice(0, first).filter((cell) => !isNumberOrStatus(cell));
     const lines: string[] = [];
     for (const cell of cells.slice(first)) {
       const keyword = lines.length > 0 && this.isBare(lines.at(-1)!) ? lines.pop() : undefined;
       if (keyword) lines.push(`${keyword} ${cell}`);
       else if (lines.length === 0 || this.stepIn(linesIn(cell)[0]!)) lines.push(cell);
-      else if (!isBookkeeping(cell) || /\d/.test(cell)) lines.push(`${lines.pop()}: ${cell}`);
+      else if (!isNumberOrStatus(cell) || /\d/.test(cell)) lines.push(`${lines.pop()}: ${cell}`);
     }
 
     const steps = lines.flatMap(linesIn);
@@ -100,7 +100,7 @@ export function tableAsLines(rows: readonly (readonly string[])[], recognise: Re
   const isHeading = (cell = '') => /^(?:acceptance )?criteri(?:on|a)$/i.test(headingWords(cell));
   const itemsIn = (cell = '') =>
     linesIn(cell.replace(/<\/?(?:ul|ol|li)>/gi, '\n'))
-      .map((line) => leadOf(line).text)
+      .map((line) => splitPrefix(line).text)
       .filter(Boolean)
       .map((line) => `- ${line}`);
   const column = header.findIndex((cell) => isHeading(cell));

@@ -36,7 +36,8 @@ const OTHER_HEADING = new RegExp(`^(?:${OTHER_SECTIONS})(?: ?(?:[/&(]|and\\b).{0
 const NEVER_CRITERIA =
   /^(?:(?:\w+ )?notes?$|(?:out[ -]of|not in)[ -]scope|non-goals?$|definition of|do[dr]$|(?:open )?questions$|dependencies$|assumptions$|references$|(?:dev\w* |technical |sub-?)?tasks$)/i;
 
-const NO_NAME = /^(?:(?:test |bdd )?(?:scenarios|cases)|tests?|gherkin|bdd|steps|expected(?: \w+)?|requirements)$/i;
+const GENERIC_HEADING =
+  /^(?:(?:test |bdd )?(?:scenarios|cases)|tests?|gherkin|bdd|steps|expected(?: \w+)?|requirements)$/i;
 
 /** A heading's words, without emphasis, icons and closing marks. */
 export function headingWords(text: string): string {
@@ -68,11 +69,12 @@ export const isNeverCriteria = (words: string): boolean => NEVER_CRITERIA.test(w
 /** "Priority: High" and its like. A note is none, since it may well hold a requirement. */
 export function isOtherField(text: string): boolean {
   const name = /^[*_]{0,2}([^*_:]{1,40})[*_]{0,2}:/.exec(text)?.[1];
-  return name !== undefined && isOtherHeading(name) && !isAside(name);
+  return name !== undefined && isOtherHeading(name) && !isNote(name);
 }
 
 /** Whether these words would head any scenarios, and so name none. */
-export const isNoName = (words: string): boolean => words === '' || NO_NAME.test(words) || isOtherHeading(words);
+export const isGenericHeading = (words: string): boolean =>
+  words === '' || GENERIC_HEADING.test(words) || isOtherHeading(words);
 
 /** "As a…", "I want…", "So that…", and Gherkin's "Feature:". They tell why, and are no criteria. */
 export const isNarrative = (text: string): boolean =>
@@ -90,7 +92,7 @@ export const isStatement = (text: string): boolean =>
   (/\b(?:is|are|can|may|must|shall|should|will)\b/i.test(text) &&
     !/\b(?:following|below|these|done|complete|criteria)\b/i.test(text));
 
-export const isAside = (text: string): boolean =>
+export const isNote = (text: string): boolean =>
   /^[*_(]{0,3}(?:notes?|n\.?b|todo|tbd|fyi|p\.?s|see also)\b/i.test(text);
 
 export interface Label {

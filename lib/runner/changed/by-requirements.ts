@@ -2,7 +2,7 @@ import { isAbsolute } from 'node:path';
 import { isCode } from '../../base/paths.ts';
 import { storiesOf } from '../../catalogue/progress.ts';
 import type { Parts } from '../../journal/requirements.ts';
-import { placeOf } from '../../sources/specs/layout.ts';
+import { specLocationOf } from '../../sources/specs/layout.ts';
 import { comparable } from '../../story/wording.ts';
 import type { ResultSlot } from '../recorder.ts';
 
@@ -10,14 +10,14 @@ export const storyOf = ({ info }: ResultSlot): string => comparable(info.story);
 
 const idsIn = (parts: Parts) => new Set(parts.flatMap(([, part]) => storiesOf(part).map(({ id }) => comparable(id))));
 
-const isOpenSpec = (name: string) => placeOf(name)?.tool === 'openspec';
+const isOpenSpec = (name: string) => specLocationOf(name)?.tool === 'openspec';
 
 /** Tells whether a test is of a story that these changed files of requirements hold, or may have held. */
 export function heldBy(changed: readonly string[], parts: Parts): (slot: ResultSlot) => boolean {
   if (changed.length === 0) return () => false;
 
   // An OpenSpec change rewrites stories that another file holds.
-  const rewritesOthers = changed.some(isOpenSpec) && parts.some(([name]) => placeOf(name)?.change);
+  const rewritesOthers = changed.some(isOpenSpec) && parts.some(([name]) => specLocationOf(name)?.change);
   const held = idsIn(parts.filter(([name]) => changed.includes(name) || (rewritesOthers && isOpenSpec(name))));
 
   // A story that a file held is now in another changed file, or in none.

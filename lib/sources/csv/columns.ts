@@ -1,7 +1,7 @@
 import { comparable } from '../../story/wording.ts';
 import type { SheetRow } from './sheet.ts';
 
-/** The headers that each thing may stand under in any sheet, the likeliest first. */
+/** The headers that each column may have in any sheet, the likeliest first. */
 const HEADERS = {
   id: ['issue key', 'work item key', 'key', 'id', 'story id'],
   number: ['issue id', 'work item id'],
@@ -40,7 +40,7 @@ export type Column = keyof typeof HEADERS;
 /** How one tracker, in one language, writes its export. */
 export interface Dialect {
   readonly tracker?: 'jira' | 'linear' | 'azure';
-  /** Any one of these headers gives it away. */
+  /** Any one of these headers identifies it. */
   readonly marks: readonly string[];
   /** Its headers, beside those of any sheet. */
   readonly headers: Partial<Record<Column, readonly string[]>>;
@@ -196,8 +196,8 @@ export class Columns {
   /** The different values under the first of the column's headers that has any. */
   all({ cells }: SheetRow, column: Column): string[] {
     // Jira and Linear put an apostrophe before what a spreadsheet would take for a formula.
-    const isGuarded = this.tracker === 'jira' || this.tracker === 'linear';
-    const cell = (at: number) => (isGuarded ? cells[at]?.replace(/^'(?=[=+@>-])/, '') : cells[at]) || [];
+    const escapesFormulas = this.tracker === 'jira' || this.tracker === 'linear';
+    const cell = (at: number) => (escapesFormulas ? cells[at]?.replace(/^'(?=[=+@>-])/, '') : cells[at]) || [];
     const values = this.#places.get(column)!.map((places) => places.flatMap(cell));
     return [...new Set(values.find((some) => some.length > 0))];
   }

@@ -10,7 +10,7 @@ import type { JiraSettings } from '../tracker-settings.ts';
 import { Columns, EPIC_TYPE, SUBTASK_TYPE, UNRESOLVED } from './columns.ts';
 import { readSheet, type SheetRow } from './sheet.ts';
 
-type Standing = Pick<Ticket, 'level' | 'parent'>;
+type LevelAndParent = Pick<Ticket, 'level' | 'parent'>;
 
 /** A spreadsheet may have written an issue id with thousands separators, an exponent or a decimal point. */
 function digitsOf(id?: string): string | undefined {
@@ -24,7 +24,7 @@ function levelInAnyLanguage(type = ''): Ticket['level'] {
   return SUBTASK_TYPE.test(type) ? 'subtask' : 'story';
 }
 
-function standingsByColumns(rows: readonly SheetRow[], columns: Columns): Standing[] {
+function hierarchyByColumns(rows: readonly SheetRow[], columns: Columns): LevelAndParent[] {
   const byNumber = new Map(rows.map((row) => [digitsOf(columns.one(row, 'number')), columns.one(row, 'id')]));
   const groups = new Map(rows.map((row) => [columns.one(row, 'id'), columns.one(row, 'group')]));
   const hasEpics = columns.has('epic') || columns.has('epicTitle');
@@ -52,9 +52,9 @@ function parentsByIndent(rows: readonly SheetRow[], columns: Columns): Ticket['p
 }
 
 /** Azure DevOps has features between epics and stories. Either may have criteria, and is then a story as well. */
-function azureStandings(rows: readonly SheetRow[], columns: Columns): Standing[] {
+function azureHierarchy(rows: readonly SheetRow[], columns: Columns): LevelAndParent[] {
   const indented = parentsByIndent(rows, columns);
-  const parents = standingsByColumns(rows, columns).map(({ parent }, at) => parent ?? indented[at]);
+  const parents = hierarchyByColumns(rows, columns).map(({ parent }, at) => parent ?? indented[at]);
   const parentIds = new Set(parents.map((parent) => parent?.id));
 
   return rows.map((row, at) => {
@@ -67,8 +67,8 @@ function azureStandings(rows: readonly SheetRow[], columns: Columns): Standing[]
 }
 
 /** For each row, whether it is an epic, a story or a sub-task, and what it belongs to. */
-function standingsOf(rows: readonly SheetRow[], columns: Columns): Standing[] {
-  return columns.tracker === 'azure' ? azureStandings(rows, columns) : standingsByColumns(rows, columns);
+function hierarchyOf(rows: readonly SheetRow[], columns: Columns): LevelAndParent[] {
+  return columns.tracker === 'azure' ? azureHierarchy(rows, columns) : hierarchyByColumns(rows, columns);
 }
 
 const NO_HEADER =
@@ -167,11 +167,11 @@ export function parseCsv(input: string | Uint8Array, jira?: JiraSettings, file?:
   if (rows.length === 0) fail('There is no row beneath the header.', header.line);
   checkRows(rows, header, columns);
 
-  const standings = standingsOf(rows, columns);
+  const hierarchy = hierarchyOf(rows, columns);
   const placeOf = ({ line }: SheetRow, next?: SheetRow): Place | undefined =>
     file ? { file, line, extents: [[line, next ? next.line - 1 : lineAt(text, text.length)]] } : undefined;
   const tickets = rows.map(
-    (row, at): Ticket => ({ ...ticketOf(row, columns, jira), ...standings[at]!, place: placeOf(row, rows[at + 1]) }),
+    (row, at): Ticket => ({ ...ticketOf(row, columns, jira), ...hierarchy[at]!, place: placeOf(row, rows[at + 1]) }),
   );
   const project = [...new Set(rows.flatMap((row) => columns.one(row, 'project') ?? []))].join(', ');
   const warnings = [...rows.flatMap((row) => warningsOf(row, columns)), ...warningsOfEpics(tickets)];

@@ -10,7 +10,7 @@ export interface SheetRow {
 const DELIMITERS = [',', ';', '\t', '|'];
 const MOST_LINES_ABOVE_HEADER = 50;
 
-const QUOTE_FAULTS: Record<string, string> = {
+const QUOTE_ERRORS: Record<string, string> = {
   CSV_QUOTE_NOT_CLOSED: 'A quote in this row is never closed. Is the file cut short?',
   CSV_INVALID_CLOSING_QUOTE: 'A quoted cell in this row has a single quote mark in it. Write it twice: "".',
 };
@@ -38,7 +38,7 @@ function rowsOf(text: string, delimiter: string, firstLine: number, relaxed = fa
     if (!(error instanceof CsvError)) throw error;
     // A quote inside a cell that is not quoted, as in 5" disk, can only be text.
     if (error.code === 'INVALID_OPENING_QUOTE' && !relaxed) return rowsOf(text, delimiter, firstLine, true);
-    throw new InputError(QUOTE_FAULTS[error.code] ?? QUOTE_FAULTS.CSV_INVALID_CLOSING_QUOTE!, {
+    throw new InputError(QUOTE_ERRORS[error.code] ?? QUOTE_ERRORS.CSV_INVALID_CLOSING_QUOTE!, {
       line: lineAfter(error.empty_lines),
     });
   }
@@ -52,7 +52,7 @@ function cellsOf(line: string, delimiter: string): readonly string[] {
   }
 }
 
-/** The rows of a sheet from its header on, without the empty ones. The header gives the delimiter away. */
+/** The rows of a sheet from its header on, without the empty ones. The delimiter is detected from the header. */
 export function readSheet(text: string, isHeader: (cells: readonly string[]) => boolean): SheetRow[] | undefined {
   let offset = 0;
   for (const [index, line] of text.split('\n', MOST_LINES_ABOVE_HEADER).entries()) {

@@ -45,9 +45,9 @@ function linesOf({ description, location }: Described, file: readonly string[], 
 
     const above = lines.at(-1);
     const isUnderProse = above?.number === number - 1 && !isStep(above) && !SENTENCE_END.test(above.text);
-    const readsOn = isUnderProse && (above.text.length >= SHORTEST_WRAPPED_LINE || SENTENCE_END.test(text));
+    const continuesSentence = isUnderProse && (above.text.length >= SHORTEST_WRAPPED_LINE || SENTENCE_END.test(text));
     const keyword = (inLanguage(text) ?? inEnglish(text))?.keyword;
-    lines.push({ text, number, keyword, isWrapped: readsOn && /^\p{Ll}/u.test(text) });
+    lines.push({ text, number, keyword, isWrapped: continuesSentence && /^\p{Ll}/u.test(text) });
   }
   return lines;
 }
@@ -71,7 +71,7 @@ function isMisspeltGiven({ text }: Line): boolean {
   return distance(word, 'given') === 1 || [...word].sort().join('') === 'eginv';
 }
 
-/** Under a feature or a rule, one sentence that starts with "Given" is prose. Steps come in company. */
+/** Under a feature or a rule, one sentence that starts with "Given" is prose. It is a step only if another follows. */
 function skippedLines(lines: readonly Line[], takesSteps: boolean, language: string): Line[] {
   let isAfterSkipped = false;
   return lines.filter((line, at) => {
@@ -88,7 +88,7 @@ function skippedLines(lines: readonly Line[], takesSteps: boolean, language: str
 }
 
 /** A keyword in the wrong letter case or with a colon, and no sentence. To go on without it could be a false pass. */
-function isSurelyMeant({ keyword, text }: Line, takesSteps: boolean): boolean {
+function isCertainlyAKeyword({ keyword, text }: Line, takesSteps: boolean): boolean {
   if (keyword === 'scenario' || keyword === 'outline') return true;
   return takesSteps && KINDS.some((kind) => kind === keyword) && /^\p{L}/u.test(text) && !SENTENCE_END.test(text);
 }
@@ -114,7 +114,10 @@ export function descriptionWarnings(feature: Feature, text: string, source: stri
   const skipped = described
     .flatMap((node) => {
       const lines = skippedLines(linesOf(node, file, feature.language), 'steps' in node, feature.language);
-      return lines.map((line) => ({ ...line, isLost: !('tableBody' in node) && isSurelyMeant(line, 'steps' in node) }));
+      return lines.map((line) => ({
+        ...line,
+        isLost: !('tableBody' in node) && isCertainlyAKeyword(line, 'steps' in node),
+      }));
     })
     .sort((one, other) => one.number - other.number);
   const reasonFor = (line: Line) => `Gherkin skips ${quoted(line.text)} as a description. ${ADVICE}`;

@@ -166,9 +166,9 @@ export function parseFeature(
   const plain = /\.md$/i.test(source) ? plainGherkin(text, source) : { text, warnings: [] };
   const { parsed, mistakes } = withoutUnreadable(plain.text, (readable) => {
     const document = documentOf(readable);
-    return { document, doubts: document.feature ? descriptionWarnings(document.feature, readable, source) : [] };
+    return { document, lineWarnings: document.feature ? descriptionWarnings(document.feature, readable, source) : [] };
   });
-  const { document, doubts } = parsed;
+  const { document, lineWarnings } = parsed;
   const { feature } = document;
   if (!feature) return undefined;
   const ticket = feature.tags.find((tag) => TICKET_TAG.test(tag.name))?.name;
@@ -212,6 +212,6 @@ export function parseFeature(
   };
   const unreadable = mistakes.map(({ line, reason }) => warningAt(source, line, reason));
   const [mistake, ...further] = [...unreadable, ...emptyOutlines(feature, source)];
-  const warnings = [...further, ...plain.warnings, ...doubts];
+  const warnings = [...further, ...plain.warnings, ...lineWarnings];
   return { ...story, ...(mistake && { problem: mistake.message }), ...(warnings.length > 0 && { warnings }) };
 }

@@ -3,7 +3,7 @@ import { readFile } from '../../base/input-files.ts';
 import { portable } from '../../base/paths.ts';
 import { warningAt } from '../../base/warnings.ts';
 import type { Catalogue, Epic, Story } from '../../catalogue/model.ts';
-import type { Faults } from '../merge.ts';
+import type { InputErrors } from '../merge.ts';
 import { distinctPaths } from '../source-files.ts';
 import { FEATURE_ENDING } from '../specs/layout.ts';
 import { LARGEST_FEATURE, parseFeature } from './parse.ts';
@@ -41,14 +41,14 @@ export function storyIn(path: string, parsed?: ParsedFeatures): Story | undefine
 export async function readFeatures(
   paths: readonly string[],
   directory: string,
-  faults: Faults,
+  inputErrors: InputErrors,
   parsed?: ParsedFeatures,
 ): Promise<Map<string, Catalogue>> {
   const catalogues = new Map<string, Catalogue>();
   const untagged: { path: string; story: Story }[] = [];
 
   for (const path of paths) {
-    await faults.attempt(() => {
+    await inputErrors.attempt(() => {
       const story = storyIn(path, parsed);
       catalogues.set(path, catalogueOf(path, directory, story));
       if (story?.id === path) untagged.push({ path, story });

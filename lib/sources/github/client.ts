@@ -1,18 +1,18 @@
 import { InputError } from '../../base/input-error.ts';
 import {
-  type Answer,
   baseOf,
-  complaintIn,
+  errorTextIn,
   HttpClient,
   isLoopback,
-  type Names,
+  type JsonResponse,
   retryAfter,
+  type TrackerNames,
   timeUntil,
   tokenIn,
   type Wait,
 } from '../http.ts';
 
-const GITHUB: Names = {
+const GITHUB: TrackerNames = {
   title: 'GitHub',
   setting: 'github',
   exampleUrl: 'https://github.example.com',
@@ -37,7 +37,7 @@ export function apiAddresses(url = 'https://github.com'): URL[] {
   return looksLikeApi ? [base, ofServer] : [ofServer, base];
 }
 
-function nextPage({ headers }: Answer, url: URL): URL | undefined {
+function nextPage({ headers }: JsonResponse, url: URL): URL | undefined {
   for (const [, target = '', parameters = ''] of (headers.get('link') ?? '').matchAll(/<([^<>]*)>([^<]*)/g)) {
     if (!/\brel\s*=\s*"?next\b/i.test(parameters)) continue;
     return URL.canParse(target, url.href) ? new URL(target, url) : fail('Its link to the next page is no address.');
@@ -50,7 +50,7 @@ export class GitHubClient {
   readonly hasToken: boolean;
   readonly #http: HttpClient;
   /** Set when an answer has used up the rate limit. */
-  #owedWait?: Wait;
+  #pendingWait?: Wait;
 
   constructor(base: URL, progress: (message: string) => void) {
     const token = tokenIn('GITHUB_TOKEN', GITHUB);
@@ -69,19 +69,19 @@ export class GitHubClient {
         base,
         secrets: [token],
         headers: () => headers,
-        loginFault: ({ status }) => (status === 401 ? `Authentication failed. ${advice}` : undefined),
+        loginError: ({ status }) => (status === 401 ? `Authentication failed. ${advice}` : undefined),
         rateLimit: (answer, attempt) => this.#rateLimit(answer, attempt),
       },
       progress,
     );
   }
 
-  async get(url: URL): Promise<Answer> {
-    if (this.#owedWait) await this.#http.pause(this.#owedWait);
-    this.#owedWait = undefined;
+  async get(url: URL): Promise<JsonResponse> {
+    if (this.#pendingWait) await this.#http.pause(this.#pendingWait);
+    this.#pendingWait = undefined;
 
     const answer = await this.#http.get(url);
-    this.#owedWait = this.#primaryLimit(answer);
+    this.#pendingWait = this.#primaryLimit(answer);
     return answer;
   }
 
@@ -104,20 +104,20 @@ export class GitHubClient {
   }
 
   /** The primary limit is on requests in an hour. */
-  #primaryLimit(answer: Answer): Wait | undefined {
+  #primaryLimit(answer: JsonResponse): Wait | undefined {
     const reset = Number(answer.headers.get('x-ratelimit-reset'));
     if (answer.headers.get('x-ratelimit-remaining') !== '0' || !reset) return undefined;
     return this.#waitOf(timeUntil(reset * 1000, answer));
   }
 
   /** A secondary limit is on bursts. It may come with no header at all, and then means a minute or more. */
-  #rateLimit(answer: Answer, attempt: number): Wait | undefined {
+  #rateLimit(answer: JsonResponse, attempt: number): Wait | undefined {
     if (answer.status !== 403 && answer.status !== 429) return undefined;
 
     const asked = retryAfter(answer);
     if (asked !== undefined) return this.#waitOf(asked);
 
-    const isLimit = answer.status === 429 || /rate limit|abuse detection/i.test(complaintIn(answer));
+    const isLimit = answer.status === 429 || /rate limit|abuse detection/i.test(errorTextIn(answer));
     return this.#primaryLimit(answer) ?? (isLimit ? this.#waitOf(60_000 * attempt) : undefined);
   }
 

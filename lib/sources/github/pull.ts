@@ -110,7 +110,7 @@ const REPOSITORY = /^[\w-]+\/(?!\.\.?$)[\w.-]+$/;
 const idOf = ({ number }: Issue) => `#${number}`;
 
 /** GitHub shows "duplicate" as a kind of "not planned". */
-const isGivenUp = ({ state, state_reason }: Issue) =>
+const isNotPlanned = ({ state, state_reason }: Issue) =>
   state === 'closed' && (state_reason === 'not_planned' || state_reason === 'duplicate');
 
 const milestoneOf = ({ milestone }: Issue) =>
@@ -161,7 +161,7 @@ export async function pullGitHub(
 
   try {
     const listing = await listIssues(client, addresses, settings, (count) => progress(`GitHub: ${count} issues read`));
-    const issues = listing.issues.filter((issue) => !isGivenUp(issue));
+    const issues = listing.issues.filter((issue) => !isNotPlanned(issue));
     const epics = epicsOfIssues(issues, await parentsOf(client, listing, issues, repository));
 
     if (epics.length === 0) {

@@ -1,10 +1,10 @@
 import { InputError, reading } from '../../base/input-error.ts';
 import { type Shape, shaped } from '../../base/shape.ts';
 import { type Warning, warningAt } from '../../base/warnings.ts';
-import { type Answer, baseOf, complaintIn, HttpClient, type Names, statusOf, tokenIn } from '../http.ts';
+import { baseOf, errorTextIn, HttpClient, type JsonResponse, statusOf, type TrackerNames, tokenIn } from '../http.ts';
 import type { JiraSettings } from '../tracker-settings.ts';
 
-const JIRA: Names = {
+const JIRA: TrackerNames = {
   title: 'Jira',
   setting: 'jira',
   exampleUrl: 'https://example.atlassian.net',
@@ -24,7 +24,7 @@ export function fail(reason: string): never {
 }
 
 /** Jira answers a token that it rejects as it would an anonymous user, often with 200, and says so only in a header. */
-function isAnonymous({ status, headers }: Answer): boolean {
+function isAnonymous({ status, headers }: JsonResponse): boolean {
   if (status === 401) return true;
   if (/AUTHENTICATED_FAILED|AUTHENTICATION_DENIED/i.test(headers.get('x-seraph-loginreason') ?? '')) return true;
 
@@ -61,9 +61,9 @@ export class JiraClient {
       accept: 'application/json',
       ...(this.#asksForEnglish && IN_ENGLISH),
     });
-    const loginFault = (answer: Answer) => this.#loginFault(answer);
+    const loginError = (answer: JsonResponse) => this.#loginError(answer);
     this.#http = new HttpClient(
-      { ...JIRA, base: this.base, secrets: [basic, token], timeout, headers, loginFault },
+      { ...JIRA, base: this.base, secrets: [basic, token], timeout, headers, loginError },
       progress,
     );
   }
@@ -88,9 +88,9 @@ export class JiraClient {
     return this.#http.close();
   }
 
-  #loginFault(answer: Answer): string | undefined {
+  #loginError(answer: JsonResponse): string | undefined {
     if (answer.headers.has('x-authentication-denied-reason')) return 'The login was denied. Log in once in a browser.';
-    if (answer.status === 401 && /scope does not match/i.test(complaintIn(answer))) return LACKS_SCOPE;
+    if (answer.status === 401 && /scope does not match/i.test(errorTextIn(answer))) return LACKS_SCOPE;
 
     // Cloud takes a token that comes alone for an app's, and answers 403.
     const isLoginCheck = /\/(serverInfo|myself)$/.test(answer.path);
@@ -176,7 +176,7 @@ const PAGE: Shape = { issues: [{ key: 'string', fields: {} }] };
 const MOST_ISSUES = 100_000;
 
 /** Pages that bring nothing new, though their tokens differ. */
-const MOST_IDLE_PAGES = 20;
+const MOST_PAGES_WITHOUT_NEW_ISSUES = 20;
 
 export interface Query {
   readonly jql: string;
@@ -191,7 +191,7 @@ export async function search(client: JiraClient, { jql, fields, progress }: Quer
   const tokens = new Set<string>();
   let cursor: Record<string, string> = isCloud ? {} : { startAt: '0' };
 
-  for (let idle = 0; idle < MOST_IDLE_PAGES; ) {
+  for (let idle = 0; idle < MOST_PAGES_WITHOUT_NEW_ISSUES; ) {
     const query = { jql, fields: fields.join(), maxResults: '100', ...cursor };
     const json = await client.get(isCloud ? 'rest/api/3/search/jql' : 'rest/api/2/search', query);
     const { issues, nextPageToken, isLast, total } = reading('Jira', () => shaped<Page>(json, PAGE, 'The answer'));
@@ -216,5 +216,7 @@ export async function search(client: JiraClient, { jql, fields, progress }: Quer
       else fail(`It gave ${found.size} of ${total} issues. They may have changed meanwhile; try again.`);
     }
   }
-  return fail(`It gave ${MOST_IDLE_PAGES} pages in a row with no new issue, so the search would never end.`);
+  return fail(
+    `It gave ${MOST_PAGES_WITHOUT_NEW_ISSUES} pages in a row with no new issue, so the search would never end.`,
+  );
 }

@@ -1,5 +1,6 @@
+// Converts Jira's two formats to plain text: wiki markup, and Atlassian Document Format (ADF).
 import { InputError } from '../../base/input-error.ts';
-import { dropEmphasis, emphasised, settleEmphasis, struck } from '../../catalogue/text/markup.ts';
+import { dropEmphasis, emphasised, normalizeEmphasis, struck } from '../../catalogue/text/markup.ts';
 
 /** A code block as scenario text. After a step it is that step's doc string, unless it holds scenarios itself. */
 export function codeBlock(code: string): string {
@@ -15,12 +16,12 @@ const WIKI_EMPHASES = ['\\*', '_', '\\+', '-'].map(
 );
 
 const LEAD = /^\s*(?:(h[1-6]\.)|bq\.|([*#-]+)(?=\s)(?!\s+language\s*:))\s*/i;
-const LOZENGE = /\{status:[^{}]*?title=([^{}|]*)[^{}]*\}/gi;
+const STATUS_MACRO = /\{status:[^{}]*?title=([^{}|]*)[^{}]*\}/gi;
 const WRAPPERS = /\{(?:color|quote|anchor|panel|expand)(?::[^{}]*)?\}|![^\s!|]+\.(?:png|jpe?g|gif|svg)(?:\|[^!]*)?!/gi;
 const BRACED_EMPHASIS = /\{([*_+])\}([^{}]+)\{\1\}/g;
 const LINK = /\[(?:([^[\]|]+)\|(?:https?|mailto):[^[\]]*|((?:https?|mailto):[^[\]|]*))\]/g;
 
-// Text that stays as it is leaves the line for a moment, behind a number between two private-use characters.
+// Literal text is replaced by a placeholder while the markup is converted: a number between two private-use characters.
 const LITERAL = /\{\{((?:(?!\{\{|\}\}).)+\}*)\}\}|\\\\|\\([-*_+{}[\]!#|?^~])|[\ue000\ue001]/g;
 
 const withEmphasis = (words: string) =>
@@ -30,7 +31,7 @@ const withEmphasis = (words: string) =>
   }, words);
 
 /** A heading's mark stays. A list's `**` or `#` becomes an indented bullet or number, so that `#` is no comment. */
-function leadOf(heading: string | undefined, bullets: string | undefined): string {
+function plainPrefixOf(heading: string | undefined, bullets: string | undefined): string {
   if (heading) return `${heading.toLowerCase()} `;
   if (!bullets) return '';
   return `${'  '.repeat(bullets.length - 1)}${bullets.endsWith('#') ? '1.' : '-'} `;
@@ -42,7 +43,7 @@ function lineToText(line: string): string {
   const literals: string[] = [];
   let text = line
     .slice(written.length)
-    .replace(LOZENGE, '[ $1 ]')
+    .replace(STATUS_MACRO, '[ $1 ]')
     .replace(/\{panel:[^{}]*?title=([^{}|]*)[^{}]*\}/i, '$1')
     .replaceAll('{{{}', '{{')
     .replaceAll('{}}}', '}}')
@@ -59,8 +60,8 @@ function lineToText(line: string): string {
     .replace(LINK, '$1$2');
 
   if (text.trimStart().startsWith('||')) text = text.replaceAll('||', '|');
-  text = isRow ? dropEmphasis(text.split('|').map(withEmphasis).join('|')) : settleEmphasis(withEmphasis(text));
-  return (leadOf(heading, bullets) + text).replace(
+  text = isRow ? dropEmphasis(text.split('|').map(withEmphasis).join('|')) : normalizeEmphasis(withEmphasis(text));
+  return (plainPrefixOf(heading, bullets) + text).replace(
     /\ue000(\d+)\ue001/g,
     (_, index: string) => literals[Number(index)]!,
   );
@@ -90,7 +91,7 @@ export function wikiToText(markup: string): string {
   return result + prose(text.slice(at));
 }
 
-interface Node {
+interface AdfNode {
   readonly type?: string;
   readonly text?: unknown;
   readonly attrs?: Readonly<Record<string, unknown>>;
@@ -98,7 +99,7 @@ interface Node {
   readonly content?: unknown;
 }
 
-interface Place {
+interface AdfContext {
   readonly depth: number;
   /** A cell of a table and a block of code hold bare text, with no bullets or emphasis. */
   readonly isBare: boolean;
@@ -115,7 +116,7 @@ const INLINE = new Set([
   'inlineExtension',
   'mediaInline',
 ]);
-const EMPHASES = new Set(['strong', 'em', 'underline']);
+const ADF_EMPHASES = new Set(['strong', 'em', 'underline']);
 const BULLETS = new Map([
   ['bulletList', '- '],
   ['orderedList', '1. '],
@@ -124,9 +125,9 @@ const BULLETS = new Map([
 ]);
 const DEEPEST = 100;
 
-const nodesIn = (list: unknown): Node[] => (Array.isArray(list) ? list.map(Object) : []);
+const nodesIn = (list: unknown): AdfNode[] => (Array.isArray(list) ? list.map(Object) : []);
 
-const isInline = ({ type }: Node) => INLINE.has(type ?? '');
+const isInline = ({ type }: AdfNode) => INLINE.has(type ?? '');
 
 const firstText = (...values: unknown[]) => values.find((value): value is string => typeof value === 'string') ?? '';
 
@@ -146,7 +147,7 @@ function textInAttributes({ text, shortName, url, data, parameters }: Readonly<R
   return firstText(text, shortName, url, card.name, card.title, card.url, card['@id'], ofMacro);
 }
 
-function inlineText({ type, text, attrs = {}, marks }: Node, startsLine: boolean): string {
+function inlineText({ type, text, attrs = {}, marks }: AdfNode, startsLine: boolean): string {
   if (type === 'hardBreak') return '\n';
   if (type === 'date') return new Date(Number(attrs?.timestamp)).toJSON()?.slice(0, 10) ?? '';
 
@@ -156,29 +157,29 @@ function inlineText({ type, text, attrs = {}, marks }: Node, startsLine: boolean
   const isStruck = nodesIn(marks).some((mark) => mark.type === 'strike');
   if (isStruck && !startsLine) return struck(words);
 
-  const isEmphasised = nodesIn(marks).some((mark) => EMPHASES.has(mark.type ?? ''));
+  const isEmphasised = nodesIn(marks).some((mark) => ADF_EMPHASES.has(mark.type ?? ''));
   return isEmphasised && !words.includes('\n') ? emphasised(words) : words;
 }
 
-function paragraphText(children: readonly Node[], place: Place): string {
+function paragraphText(children: readonly AdfNode[], context: AdfContext): string {
   const parts = children.map((child, index) => {
-    const startsLine = !place.isBare && (index === 0 || children[index - 1]!.type === 'hardBreak');
-    return isInline(child) ? inlineText(child, startsLine) : textOf(child, place);
+    const startsLine = !context.isBare && (index === 0 || children[index - 1]!.type === 'hardBreak');
+    return isInline(child) ? inlineText(child, startsLine) : adfNodeText(child, context);
   });
   const text = parts.join('');
-  return place.isBare ? dropEmphasis(text) : text.split('\n').map(settleEmphasis).join('\n');
+  return context.isBare ? dropEmphasis(text) : text.split('\n').map(normalizeEmphasis).join('\n');
 }
 
 /** A list of tasks holds the lists under its items beside them, and any other list holds them inside. */
-function listText(items: readonly Node[], bullet: string, place: Place): string {
+function listText(items: readonly AdfNode[], bullet: string, context: AdfContext): string {
   const lines = items.map((item) => {
-    const text = textOf(item, place).replaceAll('\n', '\n  ');
+    const text = adfNodeText(item, context).replaceAll('\n', '\n  ');
     return BULLETS.has(item.type ?? '') ? `  ${text}` : /^(?:```|\|)/.test(text) ? `  ${text}` : bullet + text;
   });
   return lines.join('\n');
 }
 
-function textOf(node: Node, { depth, isBare }: Place): string {
+function adfNodeText(node: AdfNode, { depth, isBare }: AdfContext): string {
   if (depth > DEEPEST) throw new InputError(`They are nested more than ${DEEPEST} deep.`);
   const { type = '', attrs } = node;
   const children = nodesIn(node.content);
@@ -188,7 +189,7 @@ function textOf(node: Node, { depth, isBare }: Place): string {
   if (type === 'blockCard' || type === 'embedCard') return textInAttributes(Object(attrs));
   if (type === 'codeBlock') return codeBlock(paragraphText(children, inner));
   if (type === 'tableRow') {
-    const cells = children.map((cell) => textOf(cell, inner).replace(/[\\|]/g, '\\$&').replaceAll('\n', '\\n'));
+    const cells = children.map((cell) => adfNodeText(cell, inner).replace(/[\\|]/g, '\\$&').replaceAll('\n', '\\n'));
     return `|${cells.map((cell) => `${cell}|`).join('')}`;
   }
 
@@ -197,7 +198,7 @@ function textOf(node: Node, { depth, isBare }: Place): string {
 
   const body = children.some(isInline)
     ? paragraphText(children, inner)
-    : children.map((child) => textOf(child, inner)).join('\n');
+    : children.map((child) => adfNodeText(child, inner)).join('\n');
   if (type === 'heading' && !isBare) return `h${/^[1-6]$/.test(String(attrs?.level)) ? attrs?.level : 3}. ${body}`;
 
   // People fold each scenario into a section that is titled with its first line.
@@ -206,4 +207,4 @@ function textOf(node: Node, { depth, isBare }: Place): string {
 }
 
 /** A document in Atlassian Document Format as plain text with its lists and headings, a line for each that Jira shows. */
-export const adfToText = (document: unknown): string => textOf(Object(document), { depth: 0, isBare: false });
+export const adfToText = (document: unknown): string => adfNodeText(Object(document), { depth: 0, isBare: false });

@@ -43,7 +43,7 @@ async function issuesByKey(client: JiraClient, keys: readonly string[]): Promise
 }
 
 /** "Epic Link" holds only a key. An epic that may not be seen keeps its key for a title. */
-async function epicsBehind(client: JiraClient, tickets: readonly Ticket[]): Promise<Ticket[]> {
+async function untitledEpics(client: JiraClient, tickets: readonly Ticket[]): Promise<Ticket[]> {
   const known = new Set(tickets.map(({ id }) => id));
   const untitled = tickets.flatMap(({ parent }) => (parent && !parent.title ? [parent.id] : []));
   const keys = [...new Set(untitled)].filter((key) => KEY.test(key) && !known.has(key));
@@ -74,7 +74,7 @@ export async function pullJira(
     );
 
     const tickets = issues.map((issue) => ticketOf(issue, ids, site));
-    const epics = epicsOf([...tickets, ...(await epicsBehind(client, tickets))]);
+    const epics = epicsOf([...tickets, ...(await untitledEpics(client, tickets))]);
     const all = [...warnings, ...warningsOfEpics(tickets)];
     const project = [...new Set(issues.flatMap(({ fields }) => textIn(fields.project, 'name') ?? []))].join(', ');
     return { ...(project && { project }), extractTime, ...(all.length > 0 && { warnings: all }), epics };

@@ -9,13 +9,13 @@ const RENAMING = /^[\s*+-]*(FROM|TO)\**:\**(.*)/i;
 const LISTED_REQUIREMENT = /^\s*[-*+] +(`?#* ?Requirement:.*)/i;
 
 /** The lines under a heading such as `## ADDED Requirements`. */
-interface Part {
+interface OperationSection {
   readonly operation: string;
   readonly start: number;
   readonly end: number;
 }
 
-function partsOf({ sections, lines }: Document): Part[] {
+function operationSectionsOf({ sections, lines }: Document): OperationSection[] {
   const starts = sections.filter(({ title, isLabel, level }) => !isLabel && level <= 2 && OPERATION.test(title));
   return starts.map(({ title, body }, at) => ({
     operation: OPERATION.exec(title)![1]!.toUpperCase(),
@@ -34,7 +34,7 @@ function nameIn(text: string): string {
  * Applies one file of an OpenSpec change to the stories of its capability. Unless the capability's own spec was read
  * (`hasSpec`), it is no mistake that a requirement is missing.
  */
-export function changed(
+export function applyChange(
   before: readonly FoundStory[],
   hasSpec: boolean,
   document: Document,
@@ -42,32 +42,32 @@ export function changed(
 ): { stories: FoundStory[]; warnings: Warning[] } {
   // A story keeps its place in `stories` when it is renamed or modified.
   const stories: (FoundStory | undefined)[] = [...before];
-  const places = new Map(before.map(({ story }, at) => [comparable(story.id), at]));
+  const indexById = new Map(before.map(({ story }, at) => [comparable(story.id), at]));
   const warnings: Warning[] = [];
   const warn = (line: number, reason: string) => warnings.push(warningAt(document.file, line, reason));
 
-  function placeOf(name: string, line: number, verb: string): number | undefined {
-    const at = places.get(comparable(name));
+  function indexOf(name: string, line: number, verb: string): number | undefined {
+    const at = indexById.get(comparable(name));
     if (at === undefined && hasSpec) warn(line, `The spec has no requirement ${quoted(name)} to ${verb}.`);
     return at;
   }
 
   function rename(from: string, to: string, line: number): void {
-    const at = placeOf(from, line, 'rename');
+    const at = indexOf(from, line, 'rename');
     if (at === undefined) return;
-    if ((places.get(comparable(to)) ?? at) !== at) {
+    if ((indexById.get(comparable(to)) ?? at) !== at) {
       warn(line, `The spec already has a requirement ${quoted(to)}, so ${quoted(from)} keeps its name.`);
       return;
     }
-    places.delete(comparable(from));
-    places.set(comparable(to), at);
+    indexById.delete(comparable(from));
+    indexById.set(comparable(to), at);
     stories[at] = { ...stories[at]!, story: { ...stories[at]!.story, id: to, title: to } };
   }
 
   function remove(name: string, line: number): void {
-    const at = placeOf(name, line, 'remove');
+    const at = indexOf(name, line, 'remove');
     if (at !== undefined) stories[at] = undefined;
-    places.delete(comparable(name));
+    indexById.delete(comparable(name));
   }
 
   const written = new Set<string>();
@@ -76,11 +76,11 @@ export function changed(
     // One that the change has twice is kept twice, and is told apart like any repeated heading.
     const place = written.has(key) ? stories.length : at;
     written.add(key);
-    places.set(key, place);
+    indexById.set(key, place);
     stories[place] = each;
   }
 
-  const parts = partsOf(document);
+  const parts = operationSectionsOf(document);
   const operations = new Array<string | undefined>(document.lines.length);
   for (const { operation, start, end } of parts) operations.fill(operation, start, end);
 
@@ -106,11 +106,11 @@ export function changed(
   for (const { story, line } of storiesOf('REMOVED')) remove(story.id, line);
   for (const { match, line } of linesOf('REMOVED', LISTED_REQUIREMENT)) remove(nameIn(match[1]!), line);
 
-  for (const each of storiesOf('MODIFIED')) put(each, placeOf(each.story.id, each.line, 'modify, so this is added'));
+  for (const each of storiesOf('MODIFIED')) put(each, indexOf(each.story.id, each.line, 'modify, so this is added'));
 
   // The spec of a new capability is often written whole, with no such headings.
   for (const each of [...storiesOf(undefined), ...storiesOf('ADDED')]) {
-    const at = places.get(comparable(each.story.id));
+    const at = indexById.get(comparable(each.story.id));
     const replaces = at !== undefined && !written.has(comparable(each.story.id));
     if (replaces) warn(each.line, `The spec already has a requirement ${quoted(each.story.id)}. This replaces it.`);
     put(each, at);

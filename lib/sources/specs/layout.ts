@@ -1,19 +1,19 @@
 import { basename, dirname, sep } from 'node:path';
 import { groupedBy } from '../../base/grouped.ts';
 
-/** The tool whose spec file a path is, where its place shows that. */
-export interface Place {
+/** What the path of a spec file shows: the tool that wrote it, and what it is about. */
+export interface SpecLocation {
   /** Many tools keep a folder for each feature under `specs`. */
   readonly tool: 'spec-kit' | 'openspec' | 'kiro' | 'unknown';
   /** The feature or capability. */
   readonly name: string;
   /** Its folder. For a file of an OpenSpec change, that of the capability which it changes. */
-  readonly home: string;
+  readonly folder: string;
   /** The folder of the OpenSpec change that the file is part of. */
   readonly change?: string;
 }
 
-/** What a folder stands for. Hidden folders hold templates and prompts, but for these. `**` misses one at the top. */
+/** What a folder stands for. Other hidden folders hold only templates and prompts. `**` misses one at the top. */
 export const SPECS_IN_FOLDER = [
   '**/*.{md,MD,markdown}',
   '.kiro/specs/**/*.md',
@@ -43,15 +43,15 @@ export const isFeature = (path: string): boolean => FEATURE_ENDING.test(path);
 
 export const isMarkdown = (path: string): boolean => /\.(md|markdown)$/i.test(path) && !isFeature(path);
 
-export function placeOf(file: string): Place | undefined {
+export function specLocationOf(file: string): SpecLocation | undefined {
   const path = slashed(file);
 
   const [, change, root, capability] = CHANGE.exec(path) ?? [];
-  if (capability) return { tool: 'openspec', name: capability, home: `${root}/specs/${capability}`, change };
+  if (capability) return { tool: 'openspec', name: capability, folder: `${root}/specs/${capability}`, change };
 
   for (const { tool, spec } of TREES) {
-    const [, home, name] = spec.exec(path) ?? [];
-    if (home && name) return { tool, name, home };
+    const [, folder, name] = spec.exec(path) ?? [];
+    if (folder && name) return { tool, name, folder };
   }
   return undefined;
 }
@@ -67,7 +67,7 @@ function namesChange(source: string, change: string): boolean {
  * Picks from the Markdown files that a folder or glob found: no plans, task lists or templates, and no OpenSpec change
  * that it does not name. `source` is absolute.
  */
-export function withoutCompanions(files: readonly string[], source: string): string[] {
+export function onlyRequirementFiles(files: readonly string[], source: string): string[] {
   const named = slashed(source);
   const specs = files.filter((file) => /^(spec|requirements)\.md$/i.test(basename(file)));
   const specFolders = groupedBy(specs, (file) => slashed(dirname(file)));
@@ -75,7 +75,7 @@ export function withoutCompanions(files: readonly string[], source: string): str
   return files.filter((file) => {
     if (!isMarkdown(file)) return true;
 
-    const place = placeOf(file);
+    const place = specLocationOf(file);
     if (place) return !place.change || namesChange(named, place.change);
 
     const path = slashed(file);

@@ -1,5 +1,5 @@
 import type { Document, Section } from './markdown.ts';
-import { isAside, isCriteriaTitle, isNarrative, isScenarioTitle } from './titles.ts';
+import { isCriteriaTitle, isNarrative, isNote, isScenarioTitle } from './titles.ts';
 
 /** Some lines of a file, counted from 0. `end` is the first that is not among them. */
 export interface Span {
@@ -39,7 +39,7 @@ function firstLine({ lines, fenced }: Document, { body, end }: Section, pattern:
   return undefined;
 }
 
-/** Where steps start in a section. This only finds them, and is slow to take prose for them. */
+/** Where steps start in a section. It needs a Then too, so that prose is not taken for steps. */
 function firstStep(document: Document, section: Section): number | undefined {
   const isFollowedBy = (pattern: RegExp, body?: number) =>
     body !== undefined && firstLine(document, { ...section, body }, pattern) !== undefined;
@@ -52,7 +52,7 @@ function firstStep(document: Document, section: Section): number | undefined {
 }
 
 /** Where a list of criteria goes on after a note or a label: at a number other than 1, or at a step. */
-function resumption(document: Document, section: Section): number | undefined {
+function continuedListLine(document: Document, section: Section): number | undefined {
   const line = section.isLabel ? firstLine(document, section, LIST_ITEM) : undefined;
   return line !== undefined && LATER_ITEM.test(document.lines[line]!) ? line : undefined;
 }
@@ -76,9 +76,9 @@ function treeOf(sections: readonly Section[], isStory: (section: Section) => boo
 }
 
 /** The first line of any steps in notes and the like, which are not taken as criteria. */
-export function stepsInAsides(document: Document): number[] {
-  const asides = document.sections.filter(({ title }) => isAside(title) && !/^(current|independent)/i.test(title));
-  const unused = asides.filter((section) => resumption(document, section) === undefined);
+export function stepsInNotes(document: Document): number[] {
+  const asides = document.sections.filter(({ title }) => isNote(title) && !/^(current|independent)/i.test(title));
+  const unused = asides.filter((section) => continuedListLine(document, section) === undefined);
   return unused.flatMap((section) => firstStep(document, section) ?? []);
 }
 
@@ -114,8 +114,8 @@ export function storySections(
     const { section } = node;
     if (isStory(section)) {
       search(node, node);
-    } else if (isAside(section.title) || isNarrative(section.title)) {
-      const line = resumption(document, section);
+    } else if (isNote(section.title) || isNarrative(section.title)) {
+      const line = continuedListLine(document, section);
       if (line === undefined) search(node, owner);
       else add(owner, line, section.end);
     } else {
@@ -132,7 +132,7 @@ export function storySections(
 
     const hasSentences = isKiro && firstLine(document, section, SHALL_ITEM) !== undefined;
     const step = hasSentences ? firstLine(document, section, LIST_ITEM) : firstStep(document, section);
-    if (step !== undefined && !isAside(section.title)) {
+    if (step !== undefined && !isNote(section.title)) {
       // A title above the steps names them, unless it names or tells the story.
       const isName = owner !== node && !isNarrative(section.title);
       add(owner, isName ? section.start : nameAbove(document, section, step), section.end);
@@ -149,7 +149,7 @@ export function storySections(
     for (const child of children) {
       const { title, isLabel } = child.section;
       const goesOn =
-        (inGroups && isLabel && !isAside(title)) || (isAfterCriteria && resumption(document, child.section));
+        (inGroups && isLabel && !isNote(title)) || (isAfterCriteria && continuedListLine(document, child.section));
 
       if (isStory(child.section)) {
         search(child, child);
@@ -163,7 +163,7 @@ export function storySections(
       } else {
         inGroups = false;
         isAfterCriteria = false;
-        if (isFlat && !isLabel && !isAside(title)) current = child;
+        if (isFlat && !isLabel && !isNote(title)) current = child;
         search(child, story);
       }
     }

@@ -6,12 +6,12 @@ import { portable } from '../../base/paths.ts';
 import { type Warning, warningAt } from '../../base/warnings.ts';
 import type { Catalogue, Story } from '../../catalogue/model.ts';
 import { comparable } from '../../story/wording.ts';
-import type { Faults } from '../merge.ts';
-import { distinctPaths, type Named } from '../source-files.ts';
-import { changed } from './changes.ts';
-import { placeOf } from './layout.ts';
+import type { InputErrors } from '../merge.ts';
+import { distinctPaths, type NamedPath } from '../source-files.ts';
+import { applyChange } from './changes.ts';
+import { specLocationOf } from './layout.ts';
 import { LARGEST_SPEC, parseDocument } from './markdown.ts';
-import { stepsInAsides } from './outline.ts';
+import { stepsInNotes } from './outline.ts';
 import { type FoundStory, storiesIn } from './stories.ts';
 
 /** The stories of one file, feature or capability. */
@@ -22,7 +22,7 @@ export interface Spec {
 
 const keyOf = ({ story }: FoundStory) => comparable(story.id);
 
-function warned({ story, file, line }: FoundStory, id: string, reason: string): Story {
+function withChangedId({ story, file, line }: FoundStory, id: string, reason: string): Story {
   const warning = warningAt(file, line, `${reason}, so this story's id is ${quoted(id)}.`);
   return { ...story, id, warnings: [...(story.warnings ?? []), warning] };
 }
@@ -35,7 +35,7 @@ function withIds(specs: readonly Spec[]): Story[][] {
   );
 
   return specs.map((spec) => {
-    const namesakes = groupedBy(spec.stories, keyOf);
+    const storiesById = groupedBy(spec.stories, keyOf);
     const counts = new Map<string, number>();
 
     return spec.stories.map((found) => {
@@ -43,66 +43,66 @@ function withIds(specs: readonly Spec[]): Story[][] {
       if (isTicket && tickets.get(keyOf(found))!.length === 1) return story;
 
       // A heading that comes back under other headings is told apart by them.
-      const same = namesakes.get(keyOf(found))!;
+      const same = storiesById.get(keyOf(found))!;
       const needsParent = under !== '' && same[0]!.under !== same.at(-1)!.under;
       const id = [spec.id, ...(needsParent ? [under] : []), story.id].join('/');
 
       const count = (counts.get(comparable(id)) ?? 0) + 1;
       counts.set(comparable(id), count);
-      if (count > 1) return warned(found, `${id} (${count})`, 'An earlier heading gives the same id');
-      return isTicket ? warned(found, id, `${story.id} is also in another heading`) : { ...story, id };
+      if (count > 1) return withChangedId(found, `${id} (${count})`, 'An earlier heading gives the same id');
+      return isTicket ? withChangedId(found, id, `${story.id} is also in another heading`) : { ...story, id };
     });
   });
 }
 
 /** A feature, a capability or a file of no known kind. */
-interface Epic extends Named {
+interface Epic extends NamedPath {
   /** The first of its files. */
   readonly file: string;
   stories: FoundStory[];
 }
 
 const NO_STORY = 'No story was found in it. A story is a heading with criteria or scenarios under it.';
-const STEPS_IN_ASIDE = 'These steps are not used. To count them, move them to the acceptance criteria.';
+const STEPS_IN_NOTE = 'These steps are not used. To count them, move them to the acceptance criteria.';
 
 /** The catalogue of each Markdown file, by its path. A change's stories are in that of the spec which it changes. */
 export async function readSpecs(
   paths: readonly string[],
   directory: string,
-  faults: Faults,
+  inputErrors: InputErrors,
 ): Promise<Map<string, Catalogue>> {
   const epics = new Map<string, Epic>();
   const catalogues = new Map<string, Catalogue>();
-  const specHomes = new Set<string>();
+  const specFolders = new Set<string>();
 
   function read(file: string): void {
-    const place = placeOf(file);
-    const home = place?.home ?? file.slice(0, -extname(file).length);
-    const name = place?.name ?? basename(home);
+    const place = specLocationOf(file);
+    const folder = place?.folder ?? file.slice(0, -extname(file).length);
+    const name = place?.name ?? basename(folder);
 
     const document = readFile(file, (bytes) => parseDocument(bytes, portable(file)), LARGEST_SPEC);
     const found = storiesIn(document, name, place);
-    const epic = epics.get(home) ?? { file, name, path: portable(home, directory), stories: [] };
+    const epic = epics.get(folder) ?? { file, name, path: portable(folder, directory), stories: [] };
     const warnings: Warning[] = [...document.warnings];
 
     if (place?.change) {
-      const result = changed(epic.stories, specHomes.has(home), document, found);
+      const result = applyChange(epic.stories, specFolders.has(folder), document, found);
       epic.stories = result.stories;
       warnings.push(...result.warnings);
     } else {
       epic.stories = [...epic.stories, ...found];
-      specHomes.add(home);
+      specFolders.add(folder);
       if (place && found.length === 0) warnings.push(warningAt(document.file, undefined, NO_STORY));
     }
 
-    for (const line of stepsInAsides(document)) warnings.push(warningAt(document.file, line + 1, STEPS_IN_ASIDE));
-    epics.set(home, epic);
+    for (const line of stepsInNotes(document)) warnings.push(warningAt(document.file, line + 1, STEPS_IN_NOTE));
+    epics.set(folder, epic);
     catalogues.set(file, { epics: [], ...(warnings.length > 0 && { warnings }) });
   }
 
-  const isChange = (path: string) => placeOf(path)?.change !== undefined;
+  const isChange = (path: string) => specLocationOf(path)?.change !== undefined;
   for (const path of [...paths.filter((each) => !isChange(each)), ...paths.filter(isChange)]) {
-    await faults.attempt(() => read(path));
+    await inputErrors.attempt(() => read(path));
   }
 
   const filled = [...epics.values()].filter(({ stories }) => stories.length > 0);

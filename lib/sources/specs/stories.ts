@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { START_DIRECTORY } from '../../base/paths.ts';
 import type { Story } from '../../catalogue/model.ts';
 import { withCriteria } from '../criteria.ts';
-import type { Place } from './layout.ts';
+import type { SpecLocation } from './layout.ts';
 import type { Document, Section } from './markdown.ts';
 import { type Span, type StorySection, storySections } from './outline.ts';
 import {
@@ -37,7 +37,7 @@ const PRIORITY = /[(（[](?:[^()（）[\]:：]{1,20}[:：] ?)?(P\d)\b[^()（）[
 const SCENARIO_OR_STEP = /^(?:[^\p{L}\n]{0,20}scenario\b[ \d*]{0,9}[:–—-]|[ \t]{0,9}[-*+] [ *]{0,9}then\b)/imu;
 const NUMBERED_SHALL = /^\d+\..*\bSHALL\b/m;
 
-function toolHeading(title: string, tool?: Place['tool']): Heading | undefined {
+function toolHeading(title: string, tool?: SpecLocation['tool']): Heading | undefined {
   const name = namedRequirement(title);
   const named = name ? ({ form: 'named requirement', id: name, title: name } as const) : undefined;
   if (tool === 'openspec' && named) return named;
@@ -50,7 +50,7 @@ function toolHeading(title: string, tool?: Place['tool']): Heading | undefined {
   return named;
 }
 
-function knownHeading({ title, isLabel }: Section, place?: Place): Heading | undefined {
+function knownHeading({ title, isLabel }: Section, place?: SpecLocation): Heading | undefined {
   if (isScenarioTitle(title) || (isLabel && !place)) return undefined;
 
   const ofTool = toolHeading(title, place?.tool);
@@ -82,7 +82,7 @@ function textOf({ lines }: Document, spans: readonly Span[]): string {
   return parts.join('').trimEnd();
 }
 
-function storyOf(document: Document, section: StorySection, { form, id, title }: Heading, place?: Place): Story {
+function storyOf(document: Document, section: StorySection, { form, id, title }: Heading, place?: SpecLocation): Story {
   const priority = PRIORITY.exec(title)?.[1];
   const header = { id, title: title.replace(PRIORITY, '').trim() || title, ...(priority && { priority }) };
 
@@ -104,7 +104,7 @@ function storyOf(document: Document, section: StorySection, { form, id, title }:
 }
 
 /** The stories of a spec file. `name` is the title of one that has no heading. */
-export function storiesIn(document: Document, name: string, place?: Place): FoundStory[] {
+export function storiesIn(document: Document, name: string, place?: SpecLocation): FoundStory[] {
   const headings = new Map(document.sections.map((section) => [section, knownHeading(section, place)]));
 
   // Early spec-kit has one story, which is the whole feature.

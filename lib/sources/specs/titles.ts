@@ -73,7 +73,7 @@ export const isScenarioTitle = (title: string): boolean => SCENARIO_TITLE.test(t
 export const isCriteriaTitle = (title: string): boolean => CRITERIA_TITLE.test(title);
 
 /** Whether it heads a part of a story that is known to hold no criteria. */
-export const isAside = (title: string): boolean => ASIDE_TITLE.test(title);
+export const isNote = (title: string): boolean => ASIDE_TITLE.test(title);
 
 export const isStepKeyword = (title: string): boolean => /^(given|when|then|and|but|examples$)\b/i.test(title);
 
