@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { loadCatalogue } from '../../lib/catalogue.ts';
-import { project } from '../project.ts';
+import { catalogueXml, project } from '../project.ts';
+import { SHEET, FEATURE as TAGGED_FEATURE } from './samples.ts';
 
 const FEATURE = 'Feature: F\nScenario: S\nWhen a\nThen b\n';
 
@@ -47,5 +48,53 @@ describe('a refusal', () => {
       assert.deepEqual([...new Set(files)].sort(), ['a.feature', 'c.feature', 'd.feature', 'gone.xml', 'sheet.csv']);
       return error.name === 'InputError';
     });
+  });
+});
+
+describe('loadCatalogue()', () => {
+  const MODULE =
+    "export default async (): Promise<unknown> => ({ epics: [{ id: 'pay', title: '', stories: [{ id: 'M1', title: '', steps: [], scenarios: [] }] }] });";
+  const { directory } = project({
+    'features/pay/card.feature': TAGGED_FEATURE,
+    'features/pay/cash.feature': 'Feature: Cash',
+    'own.ts': MODULE,
+    'odd.ts': MODULE.replace('steps: []', 'steps: [{}]'),
+    'throws.ts': "export default () => { throw new Error('offline'); };",
+    'r.xml': catalogueXml({ Cash: {} }),
+    'sheet.csv': SHEET,
+  });
+
+  it('leaves out a file of a folder', async () => {
+    const { epics } = await loadCatalogue(['features', '!features/pay/cash.feature'], { directory });
+    assert.deepEqual(
+      epics[0].stories.map(({ id }) => id),
+      ['AB-12'],
+    );
+  });
+
+  it('merges sources of every kind', async () => {
+    const { epics } = await loadCatalogue(['features', 'own.ts', '*.csv'], { directory });
+    assert.deepEqual(
+      epics.map(({ id, stories }) => `${id}: ${stories.map((it) => it.id)}`),
+      ['features/pay: AB-12,cash', 'pay: M1', 'Paying: S1,S2'],
+    );
+  });
+
+  it('names the source of a fault', async () => {
+    const faults = [
+      [['features/**/*.feature', 'r.xml'], /r\.xml: The story id "Cash" is also in .*cash\.feature/],
+      ['odd.ts', /odd\.ts: catalogue\.epics\[0\]\.stories\[0\]\.steps\[0\]\.kind must be/],
+      ['throws.ts', /throws\.ts: Error: offline/],
+      ['package.json', /package\.json: A source is "jira"/],
+      ['absent.csv', /absent\.csv: There is no such file/],
+    ];
+    for (const [sources, message] of faults) await assert.rejects(loadCatalogue(sources, { directory }), { message });
+  });
+
+  it('names the file in a CommonJS project too', async () => {
+    const script = `import { InputError, loadCatalogue } from 'corejet/catalogue';
+      loadCatalogue('bad.feature').catch((error) => console.log(error instanceof InputError, error.source));`;
+    const p = project({ 'package.json': '{}', 'bad.feature': 'nonsense', 'script.ts': script });
+    assert.equal((await p.node(['--import', 'tsx', 'script.ts'])).output, 'true bad.feature\n');
   });
 });
