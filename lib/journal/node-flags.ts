@@ -72,3 +72,6 @@ export function loadingOptions(): string[] {
 export const hasTestOptions: boolean =
   words.filter((word) => word !== '--test-only' && /^"?--((experimental.)?test|[\w-]*config.file)/.test(word)).length >
   1;
+
+/** What to add to NODE_OPTIONS to load a file. `--import` would change how Node loads a CommonJS test file. */
+export const preloadOption = (file: string): string => ` --require ${JSON.stringify(file)}`;

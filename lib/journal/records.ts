@@ -65,7 +65,8 @@ export type JournalRecord =
   | { type: 'uncaught'; text: string; charged: boolean }
   | { type: 'interrupted' }
   | { type: 'measured'; measured: LayerCost }
-  | { type: 'plain'; what: string; file: string; timeout: number }
+  /** A plain test or hook starts. Its `timeout` is 0 if it sets none, and null if it asks for no limit. */
+  | { type: 'plain'; what: string; file: string; timeout: number | null }
   /** There is no `importer` where corejet or an installed package loads the file. */
   | { type: 'import'; importer?: string; file: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }

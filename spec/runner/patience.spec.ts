@@ -34,6 +34,7 @@ describe('Waiting for a worker', { concurrency: 3 }, () => {
   const slow = {
     "a plain test's own timeout": "test('slow', { timeout: 60_000 }, () => sleep(5500));",
     'a plain test with no limit': "test('slow', { timeout: Infinity }, () => sleep(5500));",
+    'a plain hook with no limit': "after(() => sleep(5500), { timeout: Infinity }); test('slow', ok);",
     'a scenario with no limit': "run(suite('Slow').timeout(Infinity).test('slow', () => sleep(5500)));",
   };
   for (const [what, source] of Object.entries(slow)) {

@@ -1,57 +1,36 @@
-import { createHook } from 'node:async_hooks';
 import { isOwnFile } from '../../base/mistake.ts';
+import { markTestsWithoutBody, onTestStart, type StartedTest } from '../../compat/plain-tests.ts';
 import type { Journal } from '../../journal/journal.ts';
-import { markTestsWithoutBody } from '../../journal/no-body.ts';
 
-/** A test, suite or hook as node:test holds it. Its events come too late for one that spins, and lack its timeout. */
-interface NodeTest {
-  readonly name?: string;
-  readonly hookType?: string;
-  readonly timeout?: number | null;
-  readonly endTime?: bigint | null;
-  readonly loc?: { readonly file?: string };
-  readonly abortController?: AbortController;
-  fail?(error: Error): void;
-}
-
-/** Ends a test as node:test does for an uncaught error. If that has no effect, the worker is stopped. */
-function timeOut(test: NodeTest | undefined, limit: number): void {
-  if (!test || test.hookType) return;
+function timeoutError(limit: number): Error {
   const error = new Error(`Timed out after ${limit} ms. Allow more time with the test's timeout option.`);
   error.name = 'TimeoutError';
   error.stack = `${error.name}: ${error.message}`;
-  test.fail?.(error);
-  test.abortController?.abort();
+  return error;
 }
 
-/** Writes a record as each plain node:test test or hook starts. Gives a function that fails the latest as overdue. */
+/**
+ * Writes a record as each plain node:test test or hook starts. Gives a function that fails the latest test as overdue.
+ * If that has no effect, or a hook is overdue, the runner stops the worker.
+ */
 export function followPlainTests(journal: Journal): (limit: number) => void {
-  const known = new Map<number, WeakRef<NodeTest>>();
-  let underWay: NodeTest[] = [];
+  let running: StartedTest[] = [];
 
   markTestsWithoutBody();
-  createHook({
-    init(id, type, _trigger, test: NodeTest) {
-      if (type === 'Test' && test.constructor.name !== 'Suite') known.set(id, new WeakRef(test));
-    },
-    before(id) {
-      const test = known.get(id)?.deref();
-      if (!test) return;
-      // A hook may run again.
-      if (!test.hookType) known.delete(id);
-      const file = test.loc?.file;
-      if (!file || isOwnFile(file)) return;
+  onTestStart((test) => {
+    const { name, hook, file } = test;
+    if (!file || isOwnFile(file)) return;
 
-      underWay = [...underWay.filter((other) => !other.endTime && other !== test), test];
-      const timeout = underWay.reduce((longest, each) => Math.max(longest, each.timeout ?? 0), 0);
-      const what = test.hookType ? `a node:test ${test.hookType}() hook` : `the node:test test "${test.name}"`;
-      journal.write({ type: 'plain', what, file, timeout });
-    },
-  }).enable();
+    // A hook's end cannot be seen, so its limit holds for the rest of its file.
+    const mayRun = (other: StartedTest) => (other.hook ? other.file === file : !other.hasEnded());
+    running = [...running.filter((other) => other !== test && mayRun(other)), test];
+    const longest = Math.max(...running.map(({ timeout }) => timeout));
+    const what = hook ? `a node:test ${hook}() hook` : `the node:test test "${name}"`;
+    journal.write({ type: 'plain', what, file, timeout: longest === Infinity ? null : longest });
+  });
 
-  return (limit) =>
-    timeOut(
-      underWay.findLast((test) => !test.endTime),
-      limit,
-    );
+  return (limit) => {
+    const latest = running.findLast((test) => !test.hasEnded());
+    if (latest && !latest.hook) latest.fail(timeoutError(limit));
+  };
 }

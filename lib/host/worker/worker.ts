@@ -62,9 +62,9 @@ export class Worker {
       release = resolve;
     });
     this.#tests.onStall = release;
+    this.#channel.onOverdue = followPlainTests(this.#journal);
     withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
-    this.#channel.onOverdue = followPlainTests(this.#journal);
     await this.#prepare();
     await this.#tests.load();
     await this.#obey();

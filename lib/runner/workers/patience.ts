@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { portable } from '../../base/paths.ts';
 import { now } from '../../base/time-limit.ts';
@@ -14,16 +13,6 @@ const TO_TEAR_DOWN = 30_000;
 const TO_END = 3000;
 
 const pathOf = (file: string) => (file.startsWith('file:') ? fileURLToPath(file) : file);
-
-/** node:test keeps no trace of `timeout: Infinity`, so only the source can tell. */
-function asksForNoLimit(file: string): boolean {
-  try {
-    const code = readFileSync(pathOf(file), 'utf8').replace(/^\s*\/?\*.*|(?:^|\s)\/\/.*/gm, '');
-    return /\btimeout['"]?\s*[:=]\s*(Infinity|Number\.POSITIVE_INFINITY)/i.test(code);
-  } catch {
-    return false;
-  }
-}
 
 /** Decides when a worker has been waited for long enough. */
 export class Patience {
@@ -62,7 +51,7 @@ export class Patience {
     if (isOurs || ['loading', 'declare', 'plain', 'node', 'measured'].includes(type)) this.renew();
     if (isOurs && this.#windingDownAt) this.#windingDownAt = now();
     if (isOurs) this.#plain = undefined;
-    if (type === 'plain') this.#plain = { ...record };
+    if (type === 'plain') this.#plain = { ...record, timeout: record.timeout ?? Infinity };
   }
 
   /** Starts the wait afresh. */
@@ -102,10 +91,6 @@ export class Patience {
     const excess = now() - this.#progressAt - limit;
     if (excess <= 0) return undefined;
 
-    if (plain?.timeout === 0 && asksForNoLimit(plain.file)) {
-      plain.timeout = Infinity;
-      return undefined;
-    }
     if (loading) return `was stopped after ${limit} ms`;
 
     if (plain && !this.#isOverdue) this.#onOverdue(limit);
