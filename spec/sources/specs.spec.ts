@@ -3,7 +3,7 @@ import { describe, it } from 'node:test';
 import fc from 'fast-check';
 import { loadCatalogue } from '../../lib/catalogue.ts';
 import { parseDocument } from '../../lib/sources/specs/markdown.ts';
-import { stepsInAsides } from '../../lib/sources/specs/outline.ts';
+import { stepsInNotes } from '../../lib/sources/specs/outline.ts';
 import { storiesIn } from '../../lib/sources/specs/stories.ts';
 import { project } from '../project.ts';
 import { check } from '../seeded.ts';
@@ -292,7 +292,7 @@ describe('under any headings', () => {
         const steps = stories.flatMap((story) => [story, ...story.scenarios]).flatMap((each) => each.steps);
         const used = steps.map((step) => step.text).join();
         const warned = stories.flatMap(({ warnings = [] }) => warnings.map(({ line }) => line - 1));
-        const named = [...warned, ...stepsInAsides(document)].map((line) => document.lines[line]).join();
+        const named = [...warned, ...stepsInNotes(document)].map((line) => document.lines[line]).join();
 
         for (const mark of text.match(/<\d+>/g) ?? []) assert.ok(used.includes(mark) || named.includes(mark), text);
       }),
