@@ -58,8 +58,13 @@ export interface Scenario extends Element {
   readonly steps: readonly Step[];
   /** It is one sentence, which is its name. Any scenario in code with that name meets it, whatever its steps. */
   readonly criterion?: boolean;
+  /** The id that its source gives it, such as `FR-003` or `AC2`, or else its number in its list. */
+  readonly label?: string;
   readonly outline?: Outline;
   readonly place?: Place;
+  /** Its place as results keep it, with a path from the project's folder. */
+  readonly file?: string;
+  readonly line?: number;
   /** The name of the test that a run paired it with, where that is not its own. */
   readonly testName?: string;
   readonly tags?: readonly string[];
@@ -75,6 +80,8 @@ export interface Scenario extends Element {
 export interface Story extends Element {
   readonly id: string;
   readonly title: string;
+  /** The requirement's own sentence, such as OpenSpec's with SHALL. It is part of the wording of each scenario. */
+  readonly statement?: string;
   readonly points?: number;
   readonly status?: string;
   readonly resolution?: string;
@@ -138,7 +145,8 @@ const SCENARIO: Shape = {
   'duration?': 'number',
   'failures?': [texts('step', 'cause', 'link', 'stack')],
   'otherTests?': [{ title: 'string', file: 'string', line: 'number', status: new Set(['pass', 'fail', 'pending']) }],
-  ...texts('defect', 'reason', 'testName'),
+  'line?': 'number',
+  ...texts('label', 'file', 'defect', 'reason', 'testName'),
 };
 
 const STORY: Shape = {
@@ -148,7 +156,7 @@ const STORY: Shape = {
   steps: [STEP_SHAPE],
   scenarios: [SCENARIO],
   'warnings?': [WARNING_SHAPE],
-  ...texts('status', 'resolution', 'priority', 'link', 'problem'),
+  ...texts('statement', 'status', 'resolution', 'priority', 'link', 'problem'),
 };
 
 export const CATALOGUE_SHAPE: Shape = {

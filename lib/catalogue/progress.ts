@@ -26,12 +26,16 @@ export function isComplete(story: Story): boolean {
 export interface JudgedScenario extends Scenario {
   /** It is pending because it has no test. */
   readonly untested?: boolean;
-  /** The imported tests and plain node:test tests that are named after it. */
+  /** The imported tests and plain node:test tests that are named after it, or linked to it. */
   readonly otherTests?: readonly {
     readonly title: string;
     readonly file: string;
     readonly line: number;
     readonly status: 'pass' | 'fail' | 'pending';
+    /** It was read from JUnit XML, in which `file` and `line` place it. */
+    readonly imported?: boolean;
+    /** The file that it is written in, if the XML says so. */
+    readonly source?: string;
   }[];
   /** Those alone decide its status, so nothing has compared its steps. */
   readonly noOwnTest?: boolean;

@@ -43,7 +43,7 @@ function withoutResult(
   order: readonly Step[] = [],
   times: readonly number[] = [],
 ): Writable<Scenario> {
-  const { name, criterion, outline, tags, attributes } = requirement;
+  const { name, criterion, label, outline, file, line, tags, attributes } = requirement;
   const steps = requirement.steps.map((step) => {
     const at = order.lastIndexOf(step, times.length - 1);
     return timed(step, at < 0 ? undefined : times[at]);
@@ -51,7 +51,10 @@ function withoutResult(
 
   const scenario: Writable<Scenario> = { name, status: 'pending', steps };
   if (criterion) scenario.criterion = criterion;
+  if (label) scenario.label = label;
   if (outline) scenario.outline = outline;
+  if (file) scenario.file = file;
+  if (line) scenario.line = line;
   if (tags) scenario.tags = tags;
   if (attributes) scenario.attributes = attributes;
   return scenario;

@@ -63,6 +63,8 @@ function withWorstStatus(judged: JudgedScenario, others: readonly TestResult[], 
     file: test.file,
     line: test.line,
     status: test.status,
+    imported: test.imported,
+    source: test.source,
   }));
   if (scenario.status === 'mismatch') return scenario;
 
@@ -96,12 +98,19 @@ export function unwrittenTestAdvice(own: TestResult, path = (file: string) => fi
   return `write or delete the definitions without a closure at ${[...offsets].join(', ')}`;
 }
 
-/** Takes a reconciled catalogue. Gives it with the other tests counted, and marks the tests that they replace. */
-export function withOtherTests(judged: Catalogue, all: readonly TestResult[]) {
-  const others = all.filter(({ kind }) => kind === 'node');
-  if (others.length === 0) return { catalogue: judged, tests: all, warnings: [] };
+/** Gives, for each scenario, those of these tests that the user has linked to it. */
+export type LinkedTests = (tests: readonly TestResult[]) => ReadonlyMap<Scenario, readonly TestResult[]>;
 
-  const { byScenario, warnings } = testsByScenario(judged, withoutPassesOfFailedSuites(others));
+/** Takes a reconciled catalogue. Gives it with the other tests counted, and marks the tests that they replace. */
+export function withOtherTests(judged: Catalogue, all: readonly TestResult[], linkedAmong?: LinkedTests) {
+  const others = withoutPassesOfFailedSuites(all.filter(({ kind }) => kind === 'node'));
+  const links = linkedAmong?.([...others, ...all.filter(({ kind }) => kind === 'test')]) ?? new Map();
+  if (others.length === 0 && links.size === 0) return { catalogue: judged, tests: all, warnings: [] };
+
+  const { byScenario, warnings } = testsByScenario(judged, others);
+  for (const [scenario, linked] of links) {
+    byScenario.set(scenario, [...new Set([...(byScenario.get(scenario) ?? []), ...linked])]);
+  }
   const ownTestOf = testFinder(all);
   const replaced = new Set<TestResult>();
 
