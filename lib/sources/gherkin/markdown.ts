@@ -11,6 +11,7 @@ const BULLET = /^[*+-]\s*/;
 const MARKER = /^(?:#{1,6}|[*+-]|\d+[.)])\s+/;
 const TAG = /`(@[^`]+)`/g;
 const TABLE_ROW = /^\s{2,5}\|/;
+const SENTENCE_END = /[.!?。]$/;
 const TABLE_RULER = /^\|(\s*:?-+:?\s*\|)+$/;
 
 const ADVICE = 'Write "## Scenario: …" and "* Given …", and indent a table by two spaces.';
@@ -70,7 +71,10 @@ export function plainGherkin(markdown: string, source: string): { text: string; 
     } else {
       const continuesSteps = above !== 'other' && /^([*+-]\s|\|)/.test(text);
       const hasKeyword = MARKER.test(text) && keywordIn(text.replace(MARKER, ''), english);
-      if (continuesSteps || hasKeyword || /^Then\s/.test(text)) {
+      // Markdown shows a line straight under a step as the rest of that step.
+      const isWrappedStep = above === 'step' && !title && !text.startsWith('<!--') && plain[at - 1] !== '';
+      const lacksBullet = isInSteps && !SENTENCE_END.test(text) && steps.some((keyword) => text.startsWith(keyword));
+      if (continuesSteps || hasKeyword || isWrappedStep || lacksBullet || /^Then\s/.test(text)) {
         warnings.push(warningAt(source, at + 1, `Markdown with Gherkin skips ${quoted(text)} as prose. ${ADVICE}`));
       }
       do plain.push('');
