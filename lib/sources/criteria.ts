@@ -6,6 +6,7 @@ import { type Warning, warningAt } from '../base/warnings.ts';
 import type { Place, Scenario, Story } from '../catalogue/model.ts';
 import { linesOf, type ReadingOptions, read } from '../catalogue/text/read.ts';
 import type { FoundScenario } from '../catalogue/text/scenarios.ts';
+import { isFeature } from './specs/layout.ts';
 
 export interface CriteriaOptions extends ReadingOptions {
   /** The file that the text is part of. Without one, it is a field of the story's ticket. */
@@ -74,8 +75,9 @@ export function withCriteria(story: Omit<Story, 'steps' | 'scenarios'>, text: st
   return whole;
 }
 
-const LARGEST = 8 * 1024 * 1024;
-const UNUSED =
+const LARGEST_MARKDOWN = 8 * 1024 * 1024;
+const UNREAD_FEATURE = 'It is not read with its folder. Write its ending in lower case, or name it as a source.';
+const UNREAD_STEPS =
   'These steps are not used, because the folder stands for its feature files. Name this file as a source, or exclude it.';
 
 function lineOfFirstSteps(bytes: Buffer): number | undefined {
@@ -84,11 +86,12 @@ function lineOfFirstSteps(bytes: Buffer): number | undefined {
   return (found.find(({ scenario }) => scenario.steps.length > 0)?.start ?? unreadable?.header)?.line.number;
 }
 
-/** The warning for a Markdown file beside feature files, if it holds steps. */
+/** The warning for a file that is not read with its folder. Markdown gets one only if it holds steps. */
 export function warningOfUnreadSteps(path: string): Warning | undefined {
+  if (isFeature(path)) return warningAt(portable(path), undefined, UNREAD_FEATURE);
   try {
-    const line = readFile(path, lineOfFirstSteps, LARGEST);
-    return line === undefined ? undefined : warningAt(portable(path), line, UNUSED);
+    const line = readFile(path, lineOfFirstSteps, LARGEST_MARKDOWN);
+    return line === undefined ? undefined : warningAt(portable(path), line, UNREAD_STEPS);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return warningAt(portable(path), error.line, `It is not used, and may hold steps. ${error.reason}`);

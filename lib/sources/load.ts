@@ -129,10 +129,8 @@ export async function readSources(
     for (const message of noStoryIn(empty)) progress(message);
   }
 
-  const unreadMarkdown = new Set(
-    [...found.values()].flatMap((each) => each.unreadMarkdown).filter((path) => !ofFile.has(path)),
-  );
-  for (const path of unreadMarkdown) {
+  const unread = new Set([...found.values()].flatMap((each) => each.unread).filter((path) => !ofFile.has(path)));
+  for (const path of unread) {
     const warning = (await import('./criteria.ts')).warningOfUnreadSteps(path);
     if (warning) catalogues.set(portable(path), { epics: [], warnings: [warning] });
   }

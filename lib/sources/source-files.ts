@@ -5,23 +5,19 @@ import { InputError } from '../base/input-error.ts';
 import { findFiles } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import { comparable } from '../story/wording.ts';
-import {
-  FEATURES_IN_FOLDER,
-  isMarkdown,
-  onlyRequirementFiles,
-  SPECS_IN_FOLDER,
-  specLocationOf,
-} from './specs/layout.ts';
+import { FEATURES_IN_FOLDER, onlyRequirementFiles, SPECS_IN_FOLDER, specLocationOf } from './specs/layout.ts';
 
 export const SOURCE_KINDS =
   'A source is "jira", "github", a folder of features or specs, or a .xml, .csv, .feature, .md, .ts or .js file.';
+
+const FEATURES_IN_CAPITALS = '**/*.{FEATURE,Feature}';
 
 interface SourceFiles {
   readonly files: readonly string[];
   /** The folders of the OpenSpec changes in it that are not archived, whether they count or not. */
   readonly changes: readonly string[];
-  /** The Markdown that is not read, because its folder has feature files. */
-  readonly unreadMarkdown: readonly string[];
+  /** What a folder holds and does not stand for: Markdown beside feature files, and files such as `a.FEATURE`. */
+  readonly unread: readonly string[];
 }
 
 /** The files that a path or glob stands for. A folder stands for its feature files, or else for its Markdown. */
@@ -32,22 +28,23 @@ export function filesOf(source: string, excluded: readonly string[], directory: 
 
   const find = (inFolder: string | string[]) => findFiles([source, ...excluded], directory, inFolder).files;
   let found = find(FEATURES_IN_FOLDER);
-  if (exists && !isFolder) return { files: found, changes: [], unreadMarkdown: [] };
+  if (exists && !isFolder) return { files: found, changes: [], unread: [] };
 
   // A `.feature.md` file is among the Markdown too, so adding one to a folder of specs turns none of them off.
-  const markdown = isFolder ? find(SPECS_IN_FOLDER) : [];
+  const others = isFolder ? find([...SPECS_IN_FOLDER, FEATURES_IN_CAPITALS]) : [];
   const isOfSpecs = isFolder && found.every((file) => file.endsWith('.md'));
-  if (isOfSpecs) found = markdown;
+  if (isOfSpecs) found = others.filter((file) => !/\.feature$/i.test(file));
 
   // What was found has its links resolved, so what it is compared with must too.
   const base = existsSync(directory) ? realpathSync(directory) : directory;
   const named = isFolder ? realpathSync(path) : resolve(base, source);
   const files = onlyRequirementFiles(found, named);
-  const unreadMarkdown = isOfSpecs ? [] : onlyRequirementFiles(markdown.filter(isMarkdown), named);
+  const used = new Set(files);
+  const unread = onlyRequirementFiles(others, named).filter((file) => !used.has(file));
   const changes = found
     .flatMap((file) => specLocationOf(file)?.change ?? [])
     .filter((each) => !/\/archive\/[^/]+$/.test(each));
-  if (files.length > 0) return { files, changes, unreadMarkdown };
+  if (files.length > 0) return { files, changes, unread };
 
   if (/^https?:/.test(source)) throw new InputError(`${SOURCE_KINDS} Jira's address goes in the setting "jira.url".`);
   const refusal = (reason: string) => new InputError(reason, { source: portable(path) });

@@ -110,11 +110,36 @@ Some prose.
     }
   });
 
+  it('warns of the second line of a wrapped step', () => {
+    const { warnings } = inMarkdown('# Feature: F', '## Scenario: A', '* Then I pay', '  and get a voucher.');
+    assert.match(warnings[0].message, /:4: Markdown with Gherkin skips "and get a voucher\."/);
+  });
+
+  it('warns of a step that has lost its bullet', () => {
+    const { warnings } = inMarkdown('# Feature: F', '## Scenario: A', '* Then I pay', '', 'And I get a voucher');
+    assert.match(warnings[0].message, /:5: Markdown with Gherkin skips "And I get a voucher"/);
+  });
+
+  it('gives no warning for a paragraph or a comment between steps', () => {
+    const steps = ['* When a', '<!-- slow -->', '', 'When it rains, this takes longer.', '', '* Then b'];
+    assert.equal(inMarkdown('# Feature: F', '## Scenario: A', ...steps).warnings, undefined);
+  });
+
   it('turns off no spec file in its folder', async () => {
     const catalogue = await load({ 'kettle.feature.md': KETTLE, 'pay.md': '# Pay\n## Scenario: A\nWhen a\nThen b' });
     assert.deepEqual(
       storiesOf(catalogue).map(({ title }) => title),
       ['Kettle', 'Pay'],
+    );
+  });
+});
+
+describe('a feature file with capitals in its ending', () => {
+  it('is named when its folder is read without it', async () => {
+    const catalogue = await load({ 'lamp.feature': LAMP, 'fan.FEATURE': LAMP, 'kettle.Feature.md': KETTLE });
+    assert.deepEqual(
+      placesOf(catalogue).map(([name]) => name),
+      ['fan.FEATURE', 'kettle.Feature.md'],
     );
   });
 });
