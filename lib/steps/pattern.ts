@@ -73,7 +73,8 @@ function compiledRegExp(pattern: RegExp): CompiledPattern {
     unmatched(text) {
       const { index, 0: matched } = new RegExp(pattern).exec(text)!;
       const ends = [text.slice(0, index), text.slice(index + matched.length)];
-      return ends.filter((end) => /[\p{L}\p{N}]/u.test(end)).map((end) => end.trim());
+      const dropsSign = /[-−]$/.test(ends[0]!) && /^\d/.test(matched);
+      return ends.filter((end, at) => /[\p{L}\p{N}]/u.test(end) || (at === 0 && dropsSign)).map((end) => end.trim());
     },
   };
 }

@@ -78,6 +78,16 @@ describe('warnings about definitions', { concurrency: 2 }, () => {
     });
   }
 
+  it('name a minus sign that a RegExp leaves out', async () => {
+    const p = project({
+      'a.story.ts': `
+        import { steps } from 'corejet/steps';
+        const library = steps().then(/(\\d+) is left/, () => {});
+        run(story('S').steps(library).scenario('Debt').then('-8 is left'));`,
+    });
+    assert.match((await p.corejet(['check'])).output, /only in part, which ignores "-"/);
+  });
+
   it('need no run', async () => {
     const { output } = await shopWith(CARELESS).corejet(['check']);
     for (const warning of expected) assert.match(output, warning);
