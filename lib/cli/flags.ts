@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
-import { isRef } from '../runner/changed/ref.ts';
 import type { ScheduleOptions } from '../runner/workers/schedule.ts';
+import { isRef } from '../watch/git.ts';
 import { type Flags, type Values, wholeFrom } from './command.ts';
 
 export const CATALOGUE = {

@@ -8,15 +8,15 @@ import { nodeOptionFlags, rerunCommand, shellWord } from '../report/rerun.ts';
 import type { Results, TestName, TestResult } from '../results/results.ts';
 import { verdictOn } from '../results/verdict.ts';
 import { cataloguesOf } from '../runner/catalogues.ts';
-import type { Inputs } from '../runner/changed/changed.ts';
 import type { RunFeature } from '../runner/feature.ts';
 import { readImports, withImports } from '../runner/junit-imports.ts';
 import { PreviousReport } from '../runner/previous-report.ts';
 import { runTests } from '../runner/run-tests.ts';
 import { storyFiles, withLeftOut } from '../runner/story-files.ts';
-import type { Rounds } from '../runner/watch/rounds.ts';
 import { carriedOptions, typedOptions } from '../settings/node-options.ts';
 import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
+import type { Inputs } from '../watch/changed.ts';
+import type { Rounds } from '../watch/rounds.ts';
 import type { Values } from './command.ts';
 import {
   CATALOGUE,
@@ -64,7 +64,7 @@ async function lastFailures({ out }: Settings): Promise<TestName[]> {
 
 async function changesFor({ changed }: RunFlags, inputs: Inputs, settings: Settings) {
   if (changed === undefined) return undefined;
-  const { changedSince } = await import('../runner/changed/changed.ts');
+  const { changedSince } = await import('../watch/changed.ts');
   return changedSince(changed, inputs, settings);
 }
 

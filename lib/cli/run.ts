@@ -20,7 +20,7 @@ export default command({
     const signal = interruption();
     if (!flags.watch) return (await runOnce(operands, flags, signal)).status;
 
-    const { watch } = await import('../runner/watch/watch.ts');
+    const { watch } = await import('../watch/watch.ts');
     return watch(async (rounds, stop) => (await runOnce(operands, flags, stop, rounds)).status, flags, signal);
   },
 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { project, ROOT } from '../project.ts';
-import { watching } from '../runner/watch/watching.ts';
+import { watching } from '../watch/watching.ts';
 
 const CLEAN = 'FIRST=café\n# A note\nSECOND="two\n  lines"\n';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { it } from 'node:test';
-import { project, ROOT, until } from '../../project.ts';
+import { project, ROOT, until } from '../project.ts';
 import { WAITING } from './watching.ts';
 
 const skip = spawnSync('script', ['--version']).status !== 0 && "needs util-linux's script";

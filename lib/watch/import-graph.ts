@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
-import type { JournalRecord } from '../../journal/records.ts';
-import type { WorkerListener } from '../workers/worker-process.ts';
+import type { JournalRecord } from '../journal/records.ts';
+import type { WorkerListener } from '../runner/workers/worker-process.ts';
 
 export function realPath(file: string): string {
   try {

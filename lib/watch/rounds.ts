@@ -1,10 +1,16 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { parseTsconfig } from 'get-tsconfig';
-import { findFiles } from '../../base/input-files.ts';
-import { isWithin } from '../../base/paths.ts';
-import { referencesOf } from '../../loader/tsconfigs.ts';
-import type { Changes } from './changes.ts';
+import { findFiles } from '../base/input-files.ts';
+import { isWithin } from '../base/paths.ts';
+import { referencesOf } from '../loader/tsconfigs.ts';
+import type { RunRecord } from '../results/results.ts';
+import { cataloguesOf } from '../runner/catalogues.ts';
+import type { RunRequest } from '../runner/run-tests.ts';
+import { envFilesOf } from '../settings/node-options.ts';
+import type { Settings } from '../settings/settings.ts';
+import type { Changes } from './file-watcher.ts';
+import { ImportGraph } from './import-graph.ts';
 
 /** What decides how the modules in a folder, and in those below it, load and run. */
 const CONFIGURATION = /^(package\.json|[jt]sconfig.*\.json|\.env(\..+)?)$/;
@@ -119,5 +125,40 @@ export class Inputs {
     const tsconfigs = withTheirParts(own.filter((file) => basename(file) === 'tsconfig.json'));
     const ofInstalls = OF_INSTALLS.map((name) => join(folder, name)).filter((file) => existsSync(file));
     for (const file of [...own, ...tsconfigs, ...ofInstalls]) this.#changes.need(file);
+  }
+}
+
+/** What passes from one round of `--watch` to the next. */
+export class Rounds {
+  readonly #changes: Changes;
+  readonly #root: string;
+  #hasRecorded = false;
+
+  constructor(changes: Changes, root: string) {
+    this.#changes = changes;
+    this.#root = root;
+  }
+
+  /** What a round adds to the request for its tests. */
+  request(): Pick<RunRequest, 'imports'> {
+    const inputs = new Inputs(this.#changes, this.#root);
+    return { imports: new ImportGraph((file) => inputs.addModule(file)) };
+  }
+
+  /** Whether a round goes into the history and the timings. They do up to the first that is whole. */
+  records({ partial }: RunRecord): boolean {
+    if (this.#hasRecorded) return false;
+    this.#hasRecorded = !partial;
+    return true;
+  }
+
+  /** Takes the settings that a round ran with, and the files that it imported results from. */
+  async follow(settings: Settings, imported: readonly string[]): Promise<void> {
+    const { node, catalogue } = settings;
+    for (const file of envFilesOf(node)) this.#changes.need(file);
+    for (const source of catalogue?.sources ?? []) this.#changes.need(resolve(catalogue!.directory, source));
+
+    const catalogues = cataloguesOf(settings);
+    this.#changes.needRequirements([...catalogues.files, ...(await catalogues.namedFiles()), ...imported]);
   }
 }

@@ -1,13 +1,31 @@
-import { print } from '../../base/terminal.ts';
-import { counted, withoutControlCodes } from '../../base/words.ts';
-import { isStoryFile, type Settings } from '../../settings/settings.ts';
-import { cataloguesOf } from '../catalogues.ts';
-import { type ResultSlot, sourceOf } from '../recorder.ts';
-import type { RunRequest } from '../run-tests.ts';
-import { ImportGraph } from '../watch/import-graph.ts';
-import { type Choice, choose } from './choice.ts';
-import { Differences } from './differences.ts';
-import { isOwnOutput } from './own-output.ts';
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { print } from '../base/terminal.ts';
+import { counted, withoutControlCodes } from '../base/words.ts';
+import { cataloguesOf } from '../runner/catalogues.ts';
+import { type ResultSlot, sourceOf } from '../runner/recorder.ts';
+import type { RunRequest } from '../runner/run-tests.ts';
+import { isStoryFile, type Settings } from '../settings/settings.ts';
+import { type Choice, choose } from './choose-tests.ts';
+import { type Difference, Differences } from './git.ts';
+import { ImportGraph } from './import-graph.ts';
+
+const REPORT =
+  /^(results\.json|history\.json|corejet\.xml|junit\.xml|index\.html|summary\.md|lcov\.info)(\.previous)?$/;
+
+/** Another run, such as another shard, may have had another `--out`. */
+const holdsReport = (folder: string) => ['results.json', 'corejet.xml'].every((name) => existsSync(join(folder, name)));
+
+/** Whether corejet wrote this file. If it counted, a project that does not ignore its reports would always differ. */
+function isOwnOutput({ file, isUntracked }: Difference, { out, history }: Settings): boolean {
+  if (file === history) return true;
+
+  const isAttachment = basename(dirname(file)) === 'corejet-attachments';
+  if (!isAttachment && !REPORT.test(basename(file))) return false;
+
+  const folder = isAttachment ? dirname(dirname(file)) : dirname(file);
+  return folder === out || (isUntracked && holdsReport(folder));
+}
 
 /** The files of the run: those that hold stories, and the results of other runners. */
 export interface Inputs {

@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { portable } from '../../../lib/base/paths.ts';
-import { Differences } from '../../../lib/runner/changed/differences.ts';
-import { project } from '../../project.ts';
+import { portable } from '../../lib/base/paths.ts';
+import { Differences } from '../../lib/watch/git.ts';
+import { project } from '../project.ts';
 import { repository } from './repository.ts';
 
 const onPosix = { skip: process.platform === 'win32' };

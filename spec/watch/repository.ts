@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { project } from '../../project.ts';
+import { project } from '../project.ts';
 
 const IDENTITY = ['-c', 'user.name=Spec', '-c', 'user.email=spec@example.com', '-c', 'commit.gpgsign=false'];
 

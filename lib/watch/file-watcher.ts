@@ -1,13 +1,110 @@
-import { existsSync, unwatchFile, watchFile } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync, unwatchFile, watchFile } from 'node:fs';
 import { dirname, extname, isAbsolute, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FSWatcher, watch } from 'chokidar';
-import { isWithin, portable } from '../../base/paths.ts';
-import { warn } from '../../base/terminal.ts';
-import { isStoryFile, type Settings } from '../../settings/settings.ts';
-import { isHollow, type Look, lookAt, timeOfRemoval } from './contents.ts';
-import { GitIgnore } from './git-ignore.ts';
-import { OwnWork } from './own-work.ts';
+import { isWithin, portable } from '../base/paths.ts';
+import { warn } from '../base/terminal.ts';
+import { isStoryFile, type Settings } from '../settings/settings.ts';
+import { GitIgnore } from './git.ts';
+
+/** A file of more bytes than this is known by its size and time. */
+const MOST_READ = 16 * 2 ** 20;
+
+/** A file as it was when it was looked at. */
+export interface Look {
+  readonly digest: string;
+  /** When it was last written, in milliseconds since 1970. */
+  readonly time: number;
+}
+
+/** `undefined` for whatever is not a readable file. */
+function lookAt(path: string): Look | undefined {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) return undefined;
+
+    const time = stats.ctimeMs;
+    if (stats.size > MOST_READ) return { digest: `${stats.size} ${stats.mtimeMs}`, time };
+    return { digest: createHash('sha256').update(readFileSync(path)).digest('base64'), time };
+  } catch {
+    return undefined;
+  }
+}
+
+/** When a file that is gone was removed, at the latest. Its folder tells. */
+function timeOfRemoval(path: string): number {
+  try {
+    return statSync(dirname(path)).ctimeMs;
+  } catch {
+    return path === dirname(path) ? Date.now() : timeOfRemoval(dirname(path));
+  }
+}
+
+/** Whether a file is missing or empty, as it is for a moment while an editor saves it. */
+function isHollow(path: string): boolean {
+  try {
+    return statSync(path).size === 0;
+  } catch {
+    return true;
+  }
+}
+
+/**
+ * Tells the files that tests write from those that people edit, so that a round does not cause the next one for ever.
+ * Workers say what they write. What other programs write shows only by changing in every round.
+ */
+class OwnWork {
+  /** Files and folders. */
+  readonly #written = new Set<string>();
+  readonly #restless = new Set<string>();
+  #streaks = new Map<string, number>();
+  #suspects = new Set<string>();
+
+  noteWritten(path: string): void {
+    this.#written.add(path);
+  }
+
+  /** Whether a worker has written it, or a folder around it. */
+  wasWritten(path: string): boolean {
+    for (let at = path; at !== dirname(at); at = dirname(at)) {
+      if (this.#written.has(at)) return true;
+    }
+    return false;
+  }
+
+  isRestless(key: string): boolean {
+    return this.#restless.has(key);
+  }
+
+  /** A person has edited it after all. */
+  acquit(key: string): void {
+    this.#restless.delete(key);
+  }
+
+  /** Notes a change that tests may have made, and says whether its `key` has had one in `streak` rounds in a row. */
+  suspect(key: string, path: string, streak: number): boolean {
+    this.#suspects.add(key);
+    const isDue = (this.#streaks.get(key) ?? 0) + 1 >= streak;
+    if (isDue && !this.#restless.has(key)) {
+      warn(
+        `${portable(path)} changes in every round, so it is taken for the tests' own work. If no test reads it, let git ignore it.`,
+      );
+      this.#restless.add(key);
+    }
+    return this.#restless.has(key);
+  }
+
+  /** `isKnown` tells the files whose removal is still to be heard of. */
+  nextRound(isKnown: (path: string) => boolean): void {
+    this.#streaks = new Map(Array.from(this.#suspects, (key) => [key, (this.#streaks.get(key) ?? 0) + 1]));
+    this.#suspects = new Set();
+
+    for (const path of this.#written) {
+      if (!isKnown(path) && !existsSync(path)) this.#written.delete(path);
+    }
+  }
+}
 
 /** What people edit, also several times in a row while rounds run. */
 const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;

@@ -1,7 +1,7 @@
-import { InputError } from '../../base/input-error.ts';
-import { print, warn } from '../../base/terminal.ts';
-import { type Overrides, readSettings } from '../../settings/settings.ts';
-import { type Change, Changes } from './changes.ts';
+import { InputError } from '../base/input-error.ts';
+import { print, warn } from '../base/terminal.ts';
+import { type Overrides, readSettings } from '../settings/settings.ts';
+import { type Change, Changes } from './file-watcher.ts';
 import { type Key, Keys } from './keys.ts';
 import { Rounds } from './rounds.ts';
 

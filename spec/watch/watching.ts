@@ -1,4 +1,4 @@
-import { until } from '../../project.ts';
+import { until } from '../project.ts';
 
 export const WAITING = 'Waiting for changes';
 
@@ -10,7 +10,7 @@ export const storyFile = (
   name,
   body = '',
   { imports = '', mark = '' } = {},
-) => `import { db } from './layers.ts'; ${imports}
+) => `import { db } from '../runner/watch/layers.ts'; ${imports}
   run(suite('S').layer(db)${mark}.test('${name}', async (_, { attach }) => { log('${name}'); ${body} }));`;
 
 /** Starts `corejet run --watch` in a project, and waits for its first round. */
