@@ -1,6 +1,6 @@
-import { lineDiff } from '../base/line-diff.ts';
 import { mistake, refuse } from '../base/mistake.ts';
 import { indented } from '../story/failure.ts';
+import { lineDiff } from '../story/line-diff.ts';
 import { type DoctestOption, type Options, optionsOf } from './example.ts';
 
 export type Normalise = (text: string) => string;

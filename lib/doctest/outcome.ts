@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util';
-import { divertPrinting } from '../base/printed.ts';
+import { divertPrinting } from '../compat/printed.ts';
 import type { Tools } from '../story/definition.ts';
 import { isError } from '../story/error-fields.ts';
 import type { Example } from './example.ts';

@@ -1,13 +1,13 @@
 import { createHook } from 'node:async_hooks';
 import { setTimeout } from '../base/real.ts';
 import { now } from '../base/time-limit.ts';
+import { describeOpen, describeWork, type Handle, isWatched } from '../compat/handles.ts';
 import type { StartFeature } from '../host/feature.ts';
 import { chainOf } from '../layer/chain.ts';
 import type { LayerNode } from '../layer/definition.ts';
 import { type Leak, titleOf } from '../results/results.ts';
 import { warnOfTests } from '../story/empty-checks.ts';
 import type { Test } from '../story/test.ts';
-import { describeOpen, describeWork, type Handle, isWatched } from './handles.ts';
 
 /** What a test could change for those after it. Each key says in words what it is, and its value is never shown. */
 type ProcessState = ReadonlyMap<string, unknown>;

@@ -1,7 +1,6 @@
 // Works out the data of the reports from a catalogue and a run.
 
 import { groupedBy } from '../base/grouped.ts';
-import { lineDiff } from '../base/line-diff.ts';
 import { counted } from '../base/words.ts';
 import type { Catalogue, Scenario, Story, Writable } from '../catalogue/model.ts';
 import {
@@ -17,6 +16,7 @@ import { requiredSteps } from '../catalogue/requirement.ts';
 import type { Trend } from '../results/history.ts';
 import { countedProofOf, proofSummaryOf } from '../results/proof.ts';
 import { isFailure, type RunRecord, type TestResult, testFinder, titleOf } from '../results/results.ts';
+import { lineDiff } from '../story/line-diff.ts';
 import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
 import { isDecidedByOthers, otherTestNotes } from './phrases.ts';

@@ -1,7 +1,7 @@
 // What an assertion compared, and how the two sides differ.
 import { inspect } from 'node:util';
-import { lineDiff } from '../base/line-diff.ts';
 import { propertyOf } from './error-fields.ts';
+import { lineDiff } from './line-diff.ts';
 import type { TestFailure } from './result.ts';
 
 interface Comparison {

@@ -1,4 +1,5 @@
 import { after, describe, it, type TestContext } from 'node:test';
+import { SharedTest, suiteMayShare } from '../../compat/shared-test.ts';
 import type { Rules } from '../../journal/messages.ts';
 import { hasTestOptions } from '../../journal/node-flags.ts';
 import { suiteNameOf } from '../../story/result.ts';
@@ -6,7 +7,6 @@ import type { Test } from '../../story/test.ts';
 import { type AdapterOptions, atTopLevel, bodyOf, register, suitesOf, tell, UNLIMITED } from '../adapter.ts';
 import type { WorkerFeature } from '../feature.ts';
 import type { Ending, TestDriver } from '../test-driver.ts';
-import { SharedTest, suiteMayShare } from './shared-test.ts';
 
 /** Sharing costs a suite and a hook, which fewer tests than this do not repay. */
 const FEWEST = 3;
