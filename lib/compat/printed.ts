@@ -1,3 +1,9 @@
+// Takes over what a process prints, except for what node:test's reporters print through the same streams.
+//
+// Leans on: the name of the function through which a piped stream writes, as a stack trace shows it.
+// Source: https://github.com/nodejs/node/blob/main/lib/internal/streams/readable.js (Readable.prototype.pipe)
+// Can go: when node:test reports through a stream of its own, or can capture a test's output.
+// If it changes: lines of the report turn up in the captured output, where they fail its checks.
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
 

@@ -1,8 +1,9 @@
 import { writeSync } from 'node:fs';
 import { portable } from '../base/paths.ts';
-import { areTimersFaked, onRealDisk } from '../base/real.ts';
+import { areTimersFaked } from '../base/real.ts';
 import { withoutCommands } from '../base/terminal.ts';
 import { type GivenWarning, onWarning, warningAt } from '../base/warnings.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
 import type { Journal } from '../journal/journal.ts';
 import { FAILED_BY_WARNINGS, type Problem } from '../results/results.ts';
 import type { Settings } from '../settings/settings.ts';

@@ -1,9 +1,12 @@
 import { createHook } from 'node:async_hooks';
+import {
+  interceptProcessEvents,
+  isChildOfTestRunner,
+  isEventForRunner,
+  testReportListeners,
+} from '../compat/test-process.ts';
 
 type Callable = (...given: unknown[]) => unknown;
-
-/** The first byte of each event that a child of `node --test` prints. It is in no UTF-8 text. */
-const EVENT_MARK = 0xff;
 
 const nextTick = process.nextTick as Callable;
 const guards = new WeakSet<object>();
@@ -50,29 +53,27 @@ function guardOf(owner: object, name: string, apply: ProxyHandler<Callable>['app
 function guardOfReport(): () => void {
   const { stdout } = process;
   const write = stdout.write as Callable;
-  return guardOf(stdout, 'write', (fake, self, given) => {
-    const isEvent = given[0] instanceof Uint8Array && given[0][0] === EVENT_MARK;
-    return isEvent ? Reflect.apply(write, stdout, given) : Reflect.apply(fake, self, given);
-  });
+  return guardOf(stdout, 'write', (fake, self, given) =>
+    isEventForRunner(given[0]) ? Reflect.apply(write, stdout, given) : Reflect.apply(fake, self, given),
+  );
 }
 
 /** node:test ends its report at `beforeExit`, and `exit` is where a process that ends early is failed. */
 function keepLastListeners(ours: readonly NodeJS.ExitListener[]): void {
   const kept = new Map<unknown, readonly unknown[]>([
-    ['beforeExit', process.listeners('beforeExit').filter(({ name }) => name === 'exitHandler')],
+    ['beforeExit', testReportListeners()],
     ['exit', ours],
   ]);
   const emitter: NodeJS.EventEmitter = process;
-  const { emit } = emitter;
 
   // They return only at the last moment, so that a test which counts listeners finds what it expects.
-  emitter.emit = function (event: string, ...given) {
+  interceptProcessEvents((event) => {
     for (const listener of (kept.get(event) ?? []) as Callable[]) {
       if (!emitter.listeners(event).includes(listener)) emitter.on(event, listener);
     }
     kept.delete(event);
-    return emit.call(this, event, ...given);
-  };
+    return false;
+  });
 }
 
 const exitListeners: NodeJS.ExitListener[] = [];
@@ -85,7 +86,7 @@ export function onExit(listener: NodeJS.ExitListener): void {
 
 // Made now, because a story file may fake things before it calls run().
 const guardTicks = guardOf(process, 'nextTick', tickOnBoth);
-const guardReport = process.env.NODE_TEST_CONTEXT ? guardOfReport() : undefined;
+const guardReport = isChildOfTestRunner() ? guardOfReport() : undefined;
 
 function guardAll(): void {
   guardTicks();

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isFrame } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
-import { onRealDisk } from '../base/real.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
 import { rerunCommand } from '../report/rerun.ts';
 import type { Problem } from '../results/results.ts';
 import { attachmentLine, bytesOf, fileNameOf } from '../story/attachments.ts';

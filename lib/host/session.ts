@@ -6,6 +6,7 @@ import { InputError } from '../base/input-error.ts';
 import { mistake } from '../base/mistake.ts';
 import { portable, START_DIRECTORY } from '../base/paths.ts';
 import { onSignals } from '../base/signals.ts';
+import { isChildOfTestRunner } from '../compat/test-process.ts';
 import { Journal } from '../journal/journal.ts';
 import { hasImportableEntry, isFiltered, runsOnlyMarked, sharesProcess, surelyRuns } from '../journal/node-flags.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
@@ -68,7 +69,7 @@ class Session implements Host {
     this.#driver = new TestDriver({ ...this.#settings, journal: this.#journal, problem, worker: 0 });
     this.#journal.write({ type: 'process', entry: ENTRY, filtered: isFiltered });
     // A reporter in another process is there already.
-    if (process.env.NODE_TEST_CONTEXT) this.#journal.connect();
+    if (isChildOfTestRunner()) this.#journal.connect();
     onExit(() => this.#exiting());
     passOnWarnings(this.#journal, this.#settings);
     withstandFakes(() => atTopLevel(() => (sharesProcess ? this.#awaitAllFiles() : this.#awaitEntry())));

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { warnAt } from '../base/warnings.ts';
+import { interceptProcessEvents } from '../compat/test-process.ts';
 import { failureOf } from '../story/failure.ts';
 
 const EVENTS = ['uncaughtExceptionMonitor', 'unhandledRejection'];
@@ -18,27 +19,22 @@ export function onUncaught(stray: (error: unknown) => void): void {
   process.prependListener('unhandledRejection', stray);
 
   const emitter: NodeJS.EventEmitter = process;
-  const { emit } = emitter;
-  emitter.emit = function (event: string, ...given) {
-    const [error] = given;
+  interceptProcessEvents((event, error) => {
     const isUnheard = EVENTS.includes(event) && !emitter.listeners(event).includes(stray);
     const isHandled = isUnheard && emitter.listenerCount(event.replace('Monitor', '')) > 0;
 
     if (isHandled && isFailedAssertion(error)) stray(error);
     else if (isHandled) warnOfSwallowed(error);
-    return emit.call(this, event, ...given);
-  };
+    return false;
+  });
 }
 
 /** Keeps each uncaught error that `takes` says it has taken from all listeners, node:test's among them. */
 export function interceptUncaught(takes: (error: unknown, isRepeat: boolean) => boolean): void {
-  const emitter: NodeJS.EventEmitter = process;
-  const { emit } = emitter;
-  emitter.emit = function (event: string, ...given) {
+  interceptProcessEvents((event, error) => {
     const isRepeat = event === 'uncaughtException';
-    const isTaken = (isRepeat || EVENTS.includes(event)) && takes(given[0], isRepeat);
-    return isTaken || emit.call(this, event, ...given);
-  };
+    return (isRepeat || EVENTS.includes(event)) && takes(error, isRepeat);
+  });
 }
 
 function warnOfSwallowed(error: unknown): void {

@@ -1,8 +1,9 @@
 import { openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { knownPasswords } from '../base/passwords.ts';
-import { onRealDisk } from '../base/real.ts';
 import { now } from '../base/time-limit.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
+import { isChildOfTestRunner } from '../compat/test-process.ts';
 import type { JournalRecord } from './records.ts';
 
 /** Starts a record. A worker's own output goes into the same file, which keeps the two in order. */
@@ -51,7 +52,7 @@ export class Journal {
     this.#backlog = undefined;
     const [, pid, directory] = /^(\d+):(.+)$/s.exec(process.env[JOURNAL_VARIABLE] ?? '') ?? [];
     // A test may itself start test processes, which are not part of this run.
-    const ours = Number(pid) === process.pid || (Number(pid) === process.ppid && process.env.NODE_TEST_CONTEXT);
+    const ours = Number(pid) === process.pid || (Number(pid) === process.ppid && isChildOfTestRunner());
     if (!directory || !ours) return;
     this.#descriptor = onRealDisk(() => openSync(join(directory, `${Math.floor(clock())}-${process.pid}`), 'a'));
     for (const record of backlog) this.write(record);

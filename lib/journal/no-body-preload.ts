@@ -1,5 +1,7 @@
 // The reporter has `node --test` load this in each test process, since a plain test file loads nothing of corejet.
+
 import { markTestsWithoutBody } from '../compat/plain-tests.ts';
+import { isChildOfTestRunner } from '../compat/test-process.ts';
 import { preloadOption } from './node-flags.ts';
 
 // The tests, and the processes that they start, see NODE_OPTIONS as the user set it.
@@ -7,4 +9,4 @@ const original = process.env.NODE_OPTIONS?.replace(preloadOption(__filename), ''
 if (original) process.env.NODE_OPTIONS = original;
 else delete process.env.NODE_OPTIONS;
 
-if (process.env.NODE_TEST_CONTEXT) markTestsWithoutBody();
+if (isChildOfTestRunner()) markTestsWithoutBody();

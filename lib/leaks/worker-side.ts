@@ -1,7 +1,7 @@
 import { createHook } from 'node:async_hooks';
 import { setTimeout } from '../base/real.ts';
 import { now } from '../base/time-limit.ts';
-import { describeOpen, describeWork, type Handle, isWatched } from '../compat/handles.ts';
+import { describeOpen, describeWork, type Handle, isConnection, isServer, isWatched } from '../compat/handles.ts';
 import type { StartFeature } from '../host/feature.ts';
 import { chainOf } from '../layer/chain.ts';
 import type { LayerNode } from '../layer/definition.ts';
@@ -110,7 +110,7 @@ class LeakDetector {
     this.#noteOutlasting();
     const open = this.#suspects.splice(0).filter(({ type, handle }) => describeOpen(type, handle));
     const isHeld = (layer?: LayerNode) => layer && [...chainOf(layer)].some((each) => this.#held.has(each));
-    const isDue = ({ type, test, layer }: Suspect) => (type.endsWith('SERVERWRAP') && test) || !isHeld(layer);
+    const isDue = ({ type, test, layer }: Suspect) => (isServer(type) && test) || !isHeld(layer);
     const due = open.filter(isDue);
     for (const suspect of open) if (!isDue(suspect)) this.#deferred.push(suspect);
     return due.length > 0 ? this.#judge(due) : undefined;
@@ -175,7 +175,7 @@ class LeakDetector {
   #noteOutlasting(): void {
     for (const { type, handle, test } of this.#suspects) {
       // A keep-alive connection that is idle now may be used again.
-      const mayWork = type === 'TCPWRAP' || describeOpen(type, handle);
+      const mayWork = isConnection(type) || describeOpen(type, handle);
       if (test && mayWork) this.#outlasting.push({ type, handle: new WeakRef(handle), test });
     }
   }

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { isAbsolute } from 'node:path';
 import { types } from 'node:util';
-import { onRealDisk } from '../base/real.ts';
 import { isPlainObject } from '../base/shape.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
 import type { Hints } from './then-code.ts';
 import { copyOf, type FalseValue, isData, kindOf, type Path, shown } from './values.ts';
 

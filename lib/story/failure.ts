@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { inspect, stripVTControlCharacters } from 'node:util';
 import { isFrame, usersStack } from '../base/mistake.ts';
 import { portable } from '../base/paths.ts';
-import { onRealDisk } from '../base/real.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
 import type { HookProblem } from '../layer/executor.ts';
 import { comparisonOf, diffText } from './comparison.ts';
 import type { BuiltStep } from './definition.ts';

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { onRealDisk } from '../base/real.ts';
+import { onRealDisk } from '../compat/real-disk.ts';
 
 // Loaded late, because a test process needs it only once something has failed.
 const library = (): typeof import('diff') => onRealDisk(() => createRequire(import.meta.url)('diff'));

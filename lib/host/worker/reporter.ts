@@ -1,9 +1,10 @@
 import { Transform } from 'node:stream';
 import type { TestEvent } from 'node:test/reporters';
 import { isOwnFile } from '../../base/mistake.ts';
+import { strayErrorOf } from '../../compat/test-events.ts';
 import { Journal } from '../../journal/journal.ts';
 import { JOURNAL_DESCRIPTOR } from '../../journal/messages.ts';
-import { NodeResults, strayErrorOf } from '../../journal/node-results.ts';
+import { NodeResults } from '../../journal/node-results.ts';
 
 const journal = new Journal(JOURNAL_DESCRIPTOR);
 const results = new NodeResults();

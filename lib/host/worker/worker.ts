@@ -2,6 +2,8 @@ import { after, before } from 'node:test';
 import { exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warnings.ts';
+import { printToRealDisk } from '../../compat/real-disk.ts';
+import { asChildOfTestRunner, endTestReport } from '../../compat/test-process.ts';
 import { clock, Journal } from '../../journal/journal.ts';
 import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked } from '../../journal/node-flags.ts';
@@ -18,7 +20,7 @@ import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
 import { preload } from './preloads.ts';
-import { askForTime, asProcessOfRunner, printToRealDisk } from './process.ts';
+import { askForTime } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { WorkerTests } from './worker-tests.ts';
 
@@ -63,7 +65,7 @@ export class Worker {
     });
     this.#tests.onStall = release;
     this.#channel.onOverdue = followPlainTests(this.#journal);
-    withstandFakes(() => asProcessOfRunner(() => before(() => released, UNLIMITED)));
+    withstandFakes(() => asChildOfTestRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
     await this.#prepare();
     await this.#tests.load();
@@ -135,8 +137,7 @@ export class Worker {
     if (this.#channel.isLost) kill(process.platform === 'win32' ? process.pid : 0, 'SIGKILL');
     const leave = () => {
       for (const feature of this.#features) feature.beforeForcedExit?.();
-      // Lets node:test report as it would at a natural end.
-      process.emit('beforeExit', 0);
+      endTestReport();
       setTimeout(() => exit(), 50);
     };
     atTopLevel(() => after(() => void setTimeout(leave, LINGER).unref()));
