@@ -50,8 +50,10 @@ function faultsOfOrder(file: string): string[] {
 
 function featuresNamedIn(file: string): string[] {
   if (!CORE.includes(folderOf(file))) return [];
-  // Strings are left out, since they hold the names of Node's own flags and events.
+  // Strings and patterns hold the names of flags, events and folders. The stored record of every run has `leaks`.
   const words = codeOf(file)
+    .replace('leaks: []', '')
+    .replace(/= \/.*\/;$/gm, '')
     .replace(/'[^'\n]*'/g, '')
     .replace(/([a-z])([A-Z])/g, '$1 $2');
   const named = NAME_OF_FEATURE.exec(words);

@@ -1,5 +1,4 @@
-export { discover } from './host/discover.ts';
-export { run } from './host/run.ts';
+export { discover, run } from './host/run.ts';
 export { type Layer, type LayerBuilder, layer } from './layer/builder.ts';
 export type { LayerTools, TestTools } from './layer/definition.ts';
 export type { BuiltStory, BuiltSuite, Tools } from './story/definition.ts';

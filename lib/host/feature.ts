@@ -3,12 +3,26 @@
 import type { TestContext } from 'node:test';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
 import type { Problem } from '../results/results.ts';
+import type { CallStep } from '../story/attempt.ts';
+import type { Outcome } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { TestDriver } from './test-driver.ts';
+
+/** What a feature may ask of the code that runs the tests. */
+export interface Driver {
+  /** The test that started the code now running, however long ago. */
+  readonly owner: Test | undefined;
+  /** Whether no more tests are to start. */
+  readonly isHalted: boolean;
+  hasFailed(test: Test): boolean;
+  /** Blames an uncaught error on the test that caused it, or else on the one that it disturbs. */
+  stray(error: unknown): void;
+  /** For `afterPass`: runs the test once more, with its hooks and time limit. It changes no result. */
+  extraAttempt(test: Test, context: TestContext, callStep: CallStep): Promise<Outcome>;
+}
 
 /** What a worker offers to a feature. */
 export interface FeatureHost<Data> {
-  readonly driver: TestDriver;
+  readonly driver: Driver;
   /** Passes JSON data to the feature's runner side. It arrives even if the process is killed straight afterwards. */
   send(data: Data): void;
   /** Fails the run, and no test. */

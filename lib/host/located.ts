@@ -1,7 +1,21 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
+import { START_DIRECTORY } from '../base/paths.ts';
+import { rerunFile } from '../journal/node-flags.ts';
 import type { Location } from '../story/location.ts';
-import { earlierAttempts } from './rerun-attempt.ts';
+
+/** How many runs --test-rerun-failures has on record. */
+function earlierAttempts(): number {
+  if (!rerunFile) return 0;
+  try {
+    return JSON.parse(readFileSync(resolve(START_DIRECTORY, rerunFile), 'utf8')).length ?? 0;
+  } catch {
+    // There is none yet, or Node refuses it.
+    return 0;
+  }
+}
 
 /** Calls `describe`, `it` or a hook as if from the user's file and line: node:test locates a test by its caller. */
 export type CallAt = <Given extends unknown[]>(

@@ -1,6 +1,5 @@
 // All that a test process knows of requirements(). Whoever answers its question reads the sources.
-import type { Answer, Call, Chain, Question, StoryToRun } from '../journal/requirements.ts';
-import type { BuiltStory } from '../story/definition.ts';
+import type { Answer, Chain, Question } from '../journal/requirements.ts';
 import { runningOrder } from '../story/order.ts';
 import { textOf } from '../story/step.ts';
 import { scenarioKey } from '../story/wording.ts';
@@ -8,10 +7,6 @@ import type { LoadedRequirements, LoadedStory } from './story-loader.ts';
 
 // Registered, so that every copy of corejet knows the requirements of every other.
 export const REQUIREMENTS = Symbol.for('corejet.requirements');
-
-export interface Requirements extends Call {
-  build(stories: readonly StoryToRun[]): BuiltStory[];
-}
 
 function chainsOf({ parent }: LoadedStory): Chain[] {
   if (parent.kind !== 'story') return [];

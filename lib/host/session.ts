@@ -25,10 +25,9 @@ import { callingFrom } from './located.ts';
 import { errorOfProblems } from './node-error.ts';
 import { refuseOtherRunner } from './other-runner.ts';
 import { answeredStories, questionOf } from './requirements.ts';
-import { warnOfUnknownResources } from './resources.ts';
 import { currentLoader, type Host, type LoadedStory, StoryLoader, shareLoader } from './story-loader.ts';
 import { TestDriver } from './test-driver.ts';
-import { TestList } from './test-list.ts';
+import { TestList, warnOfUnknownResources } from './test-list.ts';
 import { onUncaught } from './uncaught.ts';
 
 const { setImmediate, setTimeout, clearTimeout } = globalThis;

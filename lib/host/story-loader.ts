@@ -2,15 +2,20 @@ import { pathToFileURL } from 'node:url';
 import { importUrl } from '../base/import-url.ts';
 import { processWide } from '../base/process-wide.ts';
 import { failedToLoad, runsNoStory } from '../journal/problems.ts';
+import type { Call, StoryToRun } from '../journal/requirements.ts';
 import type { Problem } from '../results/results.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
 import { noteExports } from '../story/dropped.ts';
-import type { Requirements } from './requirements.ts';
 
 export interface LoadedStory {
   readonly parent: BuiltStory | BuiltSuite;
   /** The story file that ran it. */
   readonly source: string;
+}
+
+/** What `requirements()` gives to `run()`. */
+export interface Requirements extends Call {
+  build(stories: readonly StoryToRun[]): BuiltStory[];
 }
 
 export interface LoadedRequirements {

@@ -12,13 +12,13 @@ import { Attempt, type CallStep } from '../story/attempt.ts';
 import { failureOf, failureOfHook, failureText } from '../story/failure.ts';
 import { type NumberedOutcome, notRun, type Outcome, outcomeOfAttempts } from '../story/result.ts';
 import type { Test } from '../story/test.ts';
-import type { WorkerFeature } from './feature.ts';
+import type { Driver, WorkerFeature } from './feature.ts';
 import { holdMarks } from './held-marks.ts';
 
 const { setImmediate } = globalThis;
 
 /** Tests that never wait would keep signals, timers and reporters waiting; this often, they get a turn. */
-const BREATH = 50;
+const YIELD_INTERVAL = 50;
 
 /** An error as node:test quotes it. Not everything that can be thrown can be made into text. */
 function quoted(error: unknown): string {
@@ -43,7 +43,7 @@ export interface Ending {
 }
 
 /** Runs tests on their layers, one at a time, and keeps the journal of it. */
-export class TestDriver {
+export class TestDriver implements Driver {
   readonly #options: DriverOptions;
   readonly #executor: Executor;
   /** The test that started the code now running, however long ago. */
@@ -58,7 +58,7 @@ export class TestDriver {
   #settingUp = false;
   #halted = false;
   #interrupted = false;
-  #breathed = now();
+  #yieldedAt = now();
   /** The test or the layer's hook that is under way, in words. */
   activity?: string;
 
@@ -67,7 +67,7 @@ export class TestDriver {
     this.#executor = new Executor({
       timeout: options.layerTimeout,
       worker: options.worker,
-      watch: this.watch,
+      onHook: this.onHook,
       tearDownFailed: (hookProblem) => {
         const failure = failureOfHook(hookProblem);
         options.problem({ message: failureText({ ...failure, stack: undefined }), stack: failure.stack });
@@ -88,14 +88,14 @@ export class TestDriver {
     return this.#inTurn(() => drive(this.#perform(test, () => holdMarks(context()))));
   }
 
-  get needsBreath(): boolean {
-    return now() - this.#breathed > BREATH;
+  get shouldYield(): boolean {
+    return now() - this.#yieldedAt > YIELD_INTERVAL;
   }
 
   /** Gives the event loop a turn. */
-  breathe(then: () => void): void {
+  yieldToEventLoop(then: () => void): void {
     setImmediate(() => {
-      this.#breathed = now();
+      this.#yieldedAt = now();
       then();
     });
   }
@@ -119,12 +119,10 @@ export class TestDriver {
     return this.#failed.has(test);
   }
 
-  /** The test that started the code now running. */
   get owner(): Test | undefined {
     return this.#owner.getStore()?.test;
   }
 
-  /** For a feature's `afterPass`: runs the test once more, with its hooks and time limit. It changes no result. */
   async extraAttempt(test: Test, context: TestContext, callStep: CallStep): Promise<Outcome> {
     this.#allowExtraTime();
     for (const feature of this.#features) feature.beforeAttempt?.(test);
@@ -154,7 +152,6 @@ export class TestDriver {
     this.#executor.interrupt(new Error('interrupted'));
   }
 
-  /** Blames an uncaught error on the test that caused it, or else on the one that it disturbs. */
   readonly stray = (error: unknown): void => {
     const owner = this.#owner.getStore();
     const isLate = owner !== undefined && owner.attempt !== this.#attempt;
@@ -192,7 +189,7 @@ export class TestDriver {
   *#perform(test: Test, context: () => TestContext): Routine<Ending> {
     const { journal, repeat = 1, retries = 0, failFast } = this.#options;
     const { id } = test;
-    if (this.needsBreath) yield new Promise<void>((resolve) => this.breathe(resolve));
+    if (this.shouldYield) yield new Promise<void>((resolve) => this.yieldToEventLoop(resolve));
     for (const feature of this.#features) {
       const waiting = feature.betweenTests?.(false);
       if (waiting) yield waiting;
@@ -273,7 +270,7 @@ export class TestDriver {
   }
 
   /** Journals a hook, from now until the function that it returns is called. */
-  readonly watch = (layer: LayerDefinition, hook: HookName, limit: number): ((failed: boolean) => unknown) => {
+  readonly onHook = (layer: LayerDefinition, hook: HookName, limit: number): ((failed: boolean) => unknown) => {
     if (this.#passed) {
       this.#allowExtraTime(limit);
       return () => this.#allowExtraTime();

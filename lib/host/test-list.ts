@@ -1,15 +1,35 @@
+import { nearest, suggestion } from '../base/nearest.ts';
 import { portable } from '../base/paths.ts';
+import { warnAt } from '../base/warnings.ts';
 import { twoTests } from '../journal/problems.ts';
 import type { DeclaredLayer } from '../journal/records.ts';
 import { chainOf } from '../layer/chain.ts';
 import { declaredCost, type LayerDefinition } from '../layer/definition.ts';
 import type { Problem } from '../results/results.ts';
+import { findStoryFiles, readSettings } from '../settings/settings.ts';
+import { warnOfDropped } from '../story/dropped.ts';
+import { warnOfMissingThens, warnOfUnfitDefinitions } from '../story/empty-checks.ts';
 import { warnOfMovedGivens } from '../story/order.ts';
 import type { TestInfo } from '../story/result.ts';
 import { type Test, testsOf } from '../story/test.ts';
 import { scenarioKey } from '../story/wording.ts';
 import type { LoadedStory } from './story-loader.ts';
-import { warnOfGaps } from './story-warnings.ts';
+
+function areAllStoryFiles(loaded: ReadonlySet<string>): boolean {
+  const { stories, root } = readSettings();
+  const { files } = findStoryFiles(stories, root);
+  return files.length > 0 && files.every((file) => loaded.has(file));
+}
+
+/** Warns of what the story files leave unchecked or never run. Call it once they have loaded. */
+function warnOfGaps(tests: readonly Test[]): void {
+  const stories = new Set(tests.map(({ parent }) => parent));
+  const files = new Set(tests.map(({ info }) => info.source ?? info.file));
+
+  warnOfDropped([...stories], files, () => areAllStoryFiles(files));
+  warnOfMissingThens(tests);
+  warnOfUnfitDefinitions(tests);
+}
 
 /** Numbers the tests and layers of a process, and finds those that are there twice. */
 export class TestList {
@@ -82,5 +102,24 @@ export class TestList {
         isolated,
       });
     }
+  }
+}
+
+/** Warns of each name in `use` that no test requires, unless a file that was not loaded might. */
+export function warnOfUnknownResources(use: readonly string[], tests: readonly Test[], files: readonly string[]): void {
+  if (use.length === 0 || tests.length === 0) return;
+
+  const required = [...new Set(tests.flatMap((test) => test.requires))];
+  const unknown = use
+    .filter((word) => word !== 'all' && !required.includes(word))
+    .map((word) => word.replace(/^-/, ''))
+    .filter((name) => !required.includes(name));
+  if (unknown.length === 0 || !areAllStoryFiles(new Set(files))) return;
+
+  for (const name of unknown) {
+    const meant = nearest(name, required) ?? required[0];
+    const user = tests.find((test) => meant !== undefined && test.requires.includes(meant));
+    const reason = `--use or COREJET_USE names "${name}", which no test requires. ${suggestion(name, required)}`;
+    warnAt(user?.location ?? { file: tests[0]!.location.file }, reason.trim());
   }
 }

@@ -27,7 +27,7 @@ export interface ExecutorOptions {
   readonly timeout: number;
   readonly worker: number;
   /** Told when a hook starts; the function that it returns is told when the hook and its cleanups are over. */
-  readonly watch?: (layer: LayerDefinition, hook: HookName, limit: number) => (failed: boolean) => unknown;
+  readonly onHook?: (layer: LayerDefinition, hook: HookName, limit: number) => (failed: boolean) => unknown;
   readonly tearDownFailed: (hookProblem: HookProblem) => void;
 }
 
@@ -171,7 +171,7 @@ export class Executor {
     else noteMove();
 
     if (closure) {
-      const done = this.#options.watch?.(layer, hook, this.#limitOf(layer));
+      const done = this.#options.onHook?.(layer, hook, this.#limitOf(layer));
       const limit = new TimeLimit(this.#limitOf(layer));
       this.#settingUp = limit;
       try {
@@ -202,8 +202,8 @@ export class Executor {
     if (test) notePerTestHooks(layer);
     else noteMove();
 
-    const watched = closure || scope.hasCleanups || (!test && layer.hooks.setUp);
-    const done = watched ? this.#options.watch?.(layer, hook, this.#limitOf(layer)) : undefined;
+    const hasWork = closure || scope.hasCleanups || (!test && layer.hooks.setUp);
+    const done = hasWork ? this.#options.onHook?.(layer, hook, this.#limitOf(layer)) : undefined;
     const report = this.#reporter(layer, test);
     let failed = false;
     const returned = await scope.close(

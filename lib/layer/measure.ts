@@ -37,13 +37,13 @@ class HookTimer {
   readonly #hookProblems: HookProblem[] = [];
   #subject?: LayerDefinition;
 
-  constructor({ timeout, watch }: Pick<ExecutorOptions, 'timeout' | 'watch'>) {
+  constructor({ timeout, onHook }: Pick<ExecutorOptions, 'timeout' | 'onHook'>) {
     this.#executor = new Executor({
       timeout,
       worker: 0,
       tearDownFailed: this.#note,
-      watch: (layer, hook, limit) => {
-        const done = watch?.(layer, hook, limit);
+      onHook: (layer, hook, limit) => {
+        const done = onHook?.(layer, hook, limit);
         const began = now();
         return (failed) => {
           const took = now() - began;
@@ -132,7 +132,7 @@ class HookTimer {
 /** Measures the hooks of each layer in turn, with its bases up. An isolated layer comes up only once. */
 export async function* measure(
   layers: readonly LayerDefinition[],
-  options: Pick<ExecutorOptions, 'timeout' | 'watch'>,
+  options: Pick<ExecutorOptions, 'timeout' | 'onHook'>,
 ): AsyncGenerator<LayerCost> {
   const timer = new HookTimer(options);
   for (const layer of layers) {

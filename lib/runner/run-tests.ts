@@ -13,7 +13,7 @@ import { answerer } from './requirements.ts';
 import { type Selection, select, wantsPlainTests } from './selection.ts';
 import { settle } from './settle.ts';
 import { reportProblems } from './story-files.ts';
-import { execute } from './workers/execute.ts';
+import { execute } from './workers/dispatcher.ts';
 import { loadTests, stopWorkers } from './workers/load-tests.ts';
 import { type ScheduleOptions, schedule } from './workers/schedule.ts';
 import type { WorkerListener } from './workers/worker-process.ts';

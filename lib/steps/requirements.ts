@@ -1,6 +1,7 @@
 import { asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { warnAt } from '../base/warnings.ts';
-import { REQUIREMENTS, type Requirements } from '../host/requirements.ts';
+import { REQUIREMENTS } from '../host/requirements.ts';
+import type { Requirements } from '../host/story-loader.ts';
 import type { Call, StoryToRun } from '../journal/requirements.ts';
 import { definitionOf, type Layer } from '../layer/builder.ts';
 import { overlaid } from '../layer/definition.ts';

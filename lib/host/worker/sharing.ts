@@ -113,9 +113,9 @@ class SharingSuite {
       return isFree;
     };
 
-    const needsTurn = mayGoOn && (shared.needsTurn || this.#driver.needsBreath);
+    const needsTurn = mayGoOn && (shared.needsTurn || this.#driver.shouldYield);
     if (!needsTurn) return moveOn();
-    this.#driver.breathe(() => moveOn() && this.#runFromCurrent(shared));
+    this.#driver.yieldToEventLoop(() => moveOn() && this.#runFromCurrent(shared));
     return false;
   }
 }

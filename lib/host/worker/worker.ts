@@ -1,14 +1,19 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { after, before } from 'node:test';
 import { exit, kill, setInterval, setTimeout } from '../../base/real.ts';
 import { isWaitTimed, underDebugger } from '../../base/time-limit.ts';
 import { onWarning } from '../../base/warnings.ts';
+import { importFrom } from '../../compat/commonjs.ts';
 import { printToRealDisk } from '../../compat/real-disk.ts';
 import { asChildOfTestRunner, endTestReport } from '../../compat/test-process.ts';
 import { clock, Journal } from '../../journal/journal.ts';
-import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type TestRef } from '../../journal/messages.ts';
+import { HEARTBEAT, JOURNAL_DESCRIPTOR, type Load, type Preload, type TestRef } from '../../journal/messages.ts';
 import { runsOnlyMarked } from '../../journal/node-flags.ts';
+import { adviceFor } from '../../journal/problems.ts';
 import { chainOf } from '../../layer/chain.ts';
 import type { Problem } from '../../results/results.ts';
+import { failureOf } from '../../story/failure.ts';
 import type { Test } from '../../story/test.ts';
 import { atTopLevel, register, UNLIMITED } from '../adapter.ts';
 import { withstandFakes } from '../fakes.ts';
@@ -19,10 +24,31 @@ import { interceptUncaught, onUncaught } from '../uncaught.ts';
 import type { Channel } from './channel.ts';
 import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
-import { preload } from './preloads.ts';
-import { askForTime } from './process.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { WorkerTests } from './worker-tests.ts';
+
+/** Tells the watchdog that this process knows that it is an orphan, and is tearing down. */
+function askForTime(watchdog: number | undefined): void {
+  try {
+    if (watchdog) kill(watchdog, 'SIGUSR1');
+  } catch {
+    // It was killed too.
+  }
+}
+
+/** Loads the modules of `--import`, in turn. No test may run without one, so a failure ends the process. */
+async function preload(preloads: readonly Preload[]): Promise<void> {
+  for (const { specifier, directory, isRequired } of preloads) {
+    const from = join(directory, 'package.json');
+    try {
+      await (isRequired ? createRequire(from)(specifier) : importFrom(from)(specifier));
+    } catch (error) {
+      const { message, stack = '' } = failureOf(error);
+      console.error(`${specifier} failed to load: ${message}${adviceFor(message)}\n${stack}`);
+      exit(1);
+    }
+  }
+}
 
 /** How long work that tests left running may go on at the end. A check that nobody awaited may yet fail. */
 const LINGER = 1000;
@@ -123,7 +149,7 @@ export class Worker {
     const { measure } = await import('../../layer/measure.ts');
     const layers = this.#tests.all!.flatMap(({ layer }) => (layer ? [...chainOf(layer)] : []));
     const wanted = names.map((name) => layers.find((layer) => layer.name === name)!);
-    const options = { timeout: this.#load.rules.layerTimeout, watch: this.#driver.watch };
+    const options = { timeout: this.#load.rules.layerTimeout, onHook: this.#driver.onHook };
     for await (const measured of measure(wanted, options)) {
       this.#journal.write({ type: 'measured', measured });
       if (this.#driver.isHalted) break;

@@ -1,20 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { now } from '../../base/time-limit.ts';
 import { clock } from '../../journal/journal.ts';
-import type { NodeResult } from '../../journal/records.ts';
+import type { JournalRecord, NodeResult } from '../../journal/records.ts';
 import { isFailure } from '../../results/results.ts';
 import { ProcessTracker } from '../process-tracker.ts';
 import { failSlot, type Recorder, type ResultSlot } from '../recorder.ts';
-import { applyNodeVerdicts } from '../settle.ts';
-import type { Lanes } from './lanes.ts';
+import { applyNodeVerdicts, type RunEnd } from '../settle.ts';
+import { Lanes } from './lanes.ts';
 import { type LoadedTests, stopWorkers } from './load-tests.ts';
+import type { Schedule } from './schedule.ts';
 import { WorkerProcess } from './worker-process.ts';
 
 /** How often an idle worker's place looks for tests to take over, in milliseconds. */
 const LOOK_AGAIN = 100;
 
 /** Runs lanes of tests on workers, and replaces a worker that dies. */
-export class Dispatcher {
+class Dispatcher {
   /** The results of the plain node:test tests in story files. */
   readonly plain: NodeResult[] = [];
   readonly #loaded: LoadedTests;
@@ -34,7 +35,7 @@ export class Dispatcher {
 
   async run(count: number): Promise<void> {
     stopWorkers(this.#loaded.started.slice(count));
-    await Promise.all(Array.from({ length: count }, (_, index) => this.#keepLaneGoing(index)));
+    await Promise.all(Array.from({ length: count }, (_, index) => this.#runLane(index)));
   }
 
   get isHalted(): boolean {
@@ -49,7 +50,7 @@ export class Dispatcher {
   }
 
   /** Keeps one lane going for as long as any has work. */
-  async #keepLaneGoing(index: number): Promise<void> {
+  async #runLane(index: number): Promise<void> {
     const { started, workerOptions, slots } = this.#loaded;
     const { signal } = this.#finished;
     if (started[index]) await this.#feed(started[index]);
@@ -100,4 +101,29 @@ export class Dispatcher {
     }
     if (wasBusy && this.#loaded.workerOptions.rules.failFast && !this.#isHalted) this.halt(false);
   }
+}
+
+const failsTheRun = (record: JournalRecord) =>
+  record.type === 'late' || (record.type === 'end' && isFailure(record.outcome));
+
+/** Runs a schedule to its end, or until it is halted. `signal` aborts when the user interrupts the run. */
+export async function execute(
+  loaded: LoadedTests,
+  { lanes, workers, costs }: Schedule,
+  recorder: Recorder,
+  signal: AbortSignal,
+): Promise<Pick<RunEnd, 'plain' | 'stoppedBy'>> {
+  const dispatcher = new Dispatcher(loaded, new Lanes(lanes, workers, costs, recorder), recorder);
+  const { rules, listeners } = loaded.workerOptions;
+  if (rules.failFast) listeners.push({ record: (record) => failsTheRun(record) && dispatcher.halt(false) });
+
+  const interrupt = () => dispatcher.halt(true);
+  signal.addEventListener('abort', interrupt);
+  if (signal.aborted) interrupt();
+  await dispatcher.run(workers);
+  signal.removeEventListener('abort', interrupt);
+
+  const { plain, isHalted } = dispatcher;
+  if (signal.aborted) return { plain, stoppedBy: 'signal' };
+  return { plain, stoppedBy: isHalted ? 'fail-fast' : undefined };
 }

@@ -4,7 +4,7 @@ import { now } from '../../base/time-limit.ts';
 import { argumentOf } from '../../settings/node-options.ts';
 import { ProcessTracker } from '../process-tracker.ts';
 import type { Recorder, ResultSlot } from '../recorder.ts';
-import { isDebugged } from './node-arguments.ts';
+import { isDebugged } from './launch-options.ts';
 import { type WorkerOptions, WorkerProcess } from './worker-process.ts';
 
 /** The tests that the story files define. */

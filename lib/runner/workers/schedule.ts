@@ -8,8 +8,8 @@ import { split } from '../../plan/split.ts';
 import type { Shard } from '../../results/results.ts';
 import { cachedTimings, costsBy, type Timings, timingKey } from '../../settings/timings.ts';
 import type { ResultSlot } from '../recorder.ts';
+import { isDebugged } from './launch-options.ts';
 import type { LoadedTests } from './load-tests.ts';
-import { isDebugged } from './node-arguments.ts';
 
 export interface ScheduleOptions {
   /** The most workers to use. Unless it is given, another is started only if it repays its start-up. */

@@ -13,7 +13,6 @@ import type { Answer, Question } from '../../journal/requirements.ts';
 import type { NodeOption } from '../../settings/node-options.ts';
 import type { RunFeature } from '../feature.ts';
 import type { ProcessTracker } from '../process-tracker.ts';
-import { workerEnvironment } from './environment.ts';
 import {
   inheritedArguments,
   isDebugged,
@@ -21,9 +20,9 @@ import {
   preloadsOf,
   releaseInspector,
   showInspectorLines,
-} from './node-arguments.ts';
-import { Patience } from './patience.ts';
-import { startWatchdog } from './watchdog.ts';
+  workerEnvironment,
+} from './launch-options.ts';
+import { startWatchdog, WorkerTimeout } from './worker-timeout.ts';
 
 /** Hears what the workers of a run do, as they do it. */
 export interface WorkerListener {
@@ -66,7 +65,7 @@ export class WorkerProcess {
   readonly #channel?: Duplex;
   readonly #watchdog?: ChildProcess;
   readonly #options: WorkerOptions;
-  readonly #patience: Patience;
+  readonly #timeout: WorkerTimeout;
   #question?: Question;
   #isAwaitingAnswer = false;
   #isReady = false;
@@ -82,12 +81,12 @@ export class WorkerProcess {
     this.tracker = tracker;
     const debugged = isDebugged(node);
     if (debugged) releaseInspector();
-    this.#patience = new Patience(rules, tracker, (limit) => this.#write({ type: 'overdue', limit }), debugged);
+    this.#timeout = new WorkerTimeout(rules, tracker, (limit) => this.#write({ type: 'overdue', limit }), debugged);
     const path = join(tmpdir(), `corejet-${randomUUID()}`);
     const journal = openSync(path, 'ax', 0o600);
     this.#reader = new JournalReader(path, {
       record: (record) => {
-        this.#patience.hear(record);
+        this.#timeout.hear(record);
         if (record.type === 'question') this.#question = record.question;
         if (record.type === 'feature') inWorker[record.module]!.receive?.(record.data);
         if (record.type === 'loading') this.hasBegunLoading = true;
@@ -164,8 +163,8 @@ export class WorkerProcess {
   send(order: Order): void {
     if (order.type !== 'halt') {
       this.#isReady = false;
-      this.#patience.renew();
-    } else if (order.interrupt) this.#patience.interrupt();
+      this.#timeout.renew();
+    } else if (order.interrupt) this.#timeout.interrupt();
     this.#write(order);
   }
 
@@ -196,7 +195,7 @@ export class WorkerProcess {
   #poll(): void {
     this.#reader.read(16);
     // One that waits for an order is not late.
-    const reason = this.#isReady || this.#isAwaitingAnswer ? undefined : this.#patience.reasonToStop();
+    const reason = this.#isReady || this.#isAwaitingAnswer ? undefined : this.#timeout.reasonToStop();
     if (reason) this.kill(reason);
   }
 }

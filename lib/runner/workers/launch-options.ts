@@ -1,3 +1,4 @@
+import { childEnvironment } from '../../base/process-group.ts';
 import { warn } from '../../base/terminal.ts';
 import { underDebugger } from '../../base/time-limit.ts';
 import type { Preload } from '../../journal/messages.ts';
@@ -7,6 +8,8 @@ import {
   envFilesOf,
   isReadableAgain,
   type NodeOption,
+  ownOptions,
+  readEnvFiles,
   startsInspector,
 } from '../../settings/node-options.ts';
 
@@ -44,4 +47,21 @@ export function releaseInspector(): void {
 export function showInspectorLines(output: string): void {
   const lines = output.match(/^(Debugger (listening|attached)|Waiting for the debugger|Starting inspector on).*/gm);
   for (const line of lines ?? []) warn(line);
+}
+
+let fromOwnFiles: string[] | undefined;
+
+/** The variables that this process has from an env file. Under `--watch` that file may change, and they stay. */
+function namesFromOwnFiles(): string[] {
+  fromOwnFiles ??= Object.entries(readEnvFiles(envFilesOf(ownOptions())))
+    .filter(([name, value]) => process.env[name] === value)
+    .map(([name]) => name);
+  return fromOwnFiles;
+}
+
+/** A worker's environment. As in Node, a variable that is set already wins over an env file. */
+export function workerEnvironment(options: readonly NodeOption[], more?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const inherited = childEnvironment();
+  for (const name of namesFromOwnFiles()) delete inherited[name];
+  return { ...readEnvFiles(envFilesOf(options)), ...inherited, ...more };
 }
