@@ -1,11 +1,11 @@
 import { decode } from '../base/decode.ts';
 import { InputError, reading } from '../base/input-error.ts';
+import { callerOf, type Location } from '../base/location.ts';
 import { asText, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Marks, TestHooks, Tools } from '../story/definition.ts';
-import { callerOf, type Location } from '../story/location.ts';
 import { type Markable, MarkedBuilder, NONE } from '../story/marked-builder.ts';
 import { type Checker, checker } from './checker.ts';
 import { chosenGroups, type Document, documentsOf, type Found, hasPlainExample } from './documents.ts';

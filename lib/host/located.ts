@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
+import type { Location } from '../base/location.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
 import { rerunFile } from '../journal/node-flags.ts';
-import type { Location } from '../story/location.ts';
 
 /** How many runs --test-rerun-failures has on record. */
 function earlierAttempts(): number {

@@ -1,8 +1,8 @@
+import { callingFiles } from '../base/location.ts';
 import { asText, refuse } from '../base/mistake.ts';
 import { directoryFor, portable } from '../base/paths.ts';
 import { findStoryFiles } from '../settings/settings.ts';
 import type { BuiltStory, BuiltSuite } from '../story/definition.ts';
-import { callingFiles } from '../story/location.ts';
 import { REQUIREMENTS } from './requirements.ts';
 import { loader, settingsOrMistake } from './session.ts';
 import type { Addition, Requirements } from './story-loader.ts';

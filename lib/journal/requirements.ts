@@ -1,7 +1,8 @@
 // What a test process asks about the requirements that it was told to run, and what it is answered.
+
+import type { Location } from '../base/location.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import type { Problem } from '../results/results.ts';
-import type { Location } from '../story/location.ts';
 import type { TestInfo } from '../story/result.ts';
 import type { StepText } from '../story/step.ts';
 

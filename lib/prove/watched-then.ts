@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
+import { callerOf } from '../base/location.ts';
 import { announceDeadline, limitWaits, now } from '../base/time-limit.ts';
 import type { Resources } from '../layer/definition.ts';
 import type { BuiltStep, Tools } from '../story/definition.ts';
-import { callerOf } from '../story/location.ts';
 import type { SideEffectGuard } from './side-effects.ts';
 import { shown } from './values.ts';
 import { Watcher, type WatchOptions } from './watcher.ts';

@@ -1,5 +1,5 @@
+import { locateSteps } from '../base/location.ts';
 import type { StartFeature } from '../host/feature.ts';
-import { locateSteps } from '../story/location.ts';
 import type { Verdicts } from './runner-side.ts';
 import { proveScenario } from './scenario.ts';
 import { interceptSideEffects } from './side-effects.ts';

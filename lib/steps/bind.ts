@@ -1,3 +1,4 @@
+import type { Location } from '../base/location.ts';
 import { mistake } from '../base/mistake.ts';
 import { processWide } from '../base/process-wide.ts';
 import { isThenable } from '../base/time-limit.ts';
@@ -14,7 +15,6 @@ import type {
   TestHooks,
   Tools,
 } from '../story/definition.ts';
-import type { Location } from '../story/location.ts';
 import type { OpenStep } from '../story/result.ts';
 import {
   type Definition,

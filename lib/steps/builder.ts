@@ -1,8 +1,8 @@
+import { callerOf } from '../base/location.ts';
 import { asClosure, asText, mistake, refuse } from '../base/mistake.ts';
 import { definitionOf } from '../layer/builder.ts';
 import type { LayerDefinition } from '../layer/definition.ts';
 import { type Closure, LIBRARY, libraryOf } from '../story/definition.ts';
-import { callerOf } from '../story/location.ts';
 import { append, type List, toArray } from '../story/marked-builder.ts';
 import type { StepKind } from '../story/step.ts';
 import { bind } from './bind.ts';

@@ -1,9 +1,9 @@
 // A step library as plain data. The builder makes it, and nothing here knows how it runs.
 
+import type { Location } from '../base/location.ts';
 import { warnAt } from '../base/warnings.ts';
 import type { LayerDefinition, Resources } from '../layer/definition.ts';
 import type { Closure, StepLibrary } from '../story/definition.ts';
-import type { Location } from '../story/location.ts';
 import type { StepKind } from '../story/step.ts';
 
 export interface Parameter {

@@ -1,3 +1,4 @@
+import { callerOf, type Location } from '../base/location.ts';
 import { asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { warnAt } from '../base/warnings.ts';
 import { REQUIREMENTS } from '../host/requirements.ts';
@@ -7,7 +8,6 @@ import { definitionOf, type Layer } from '../layer/builder.ts';
 import { overlaid } from '../layer/definition.ts';
 import { tagMatcher } from '../results/scope.ts';
 import { type BuiltScenario, type BuiltStory, libraryOf, type Marks, type WithLibraries } from '../story/definition.ts';
-import { callerOf, type Location } from '../story/location.ts';
 import { reasonToSkip } from '../story/marked-builder.ts';
 import type { AnyLibrary } from '../story/story-types.ts';
 

@@ -1,7 +1,7 @@
 import type { TestContext } from 'node:test';
+import type { Location } from '../base/location.ts';
 import { type CallLabel, refuse } from '../base/mistake.ts';
 import type { LayerDefinition, Resources, TestTools } from '../layer/definition.ts';
-import type { Location } from './location.ts';
 import type { OpenStep, StepUsage } from './result.ts';
 import type { StepKind, StepText, Table } from './step.ts';
 

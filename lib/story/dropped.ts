@@ -1,7 +1,7 @@
+import type { Location } from '../base/location.ts';
 import { processWide } from '../base/process-wide.ts';
 import { warnAt } from '../base/warnings.ts';
 import type { BuiltScenario, BuiltStep, BuiltStory, BuiltSuite, BuiltTest } from './definition.ts';
-import type { Location } from './location.ts';
 import { unfilled } from './outline.ts';
 import { sentenceOf } from './step.ts';
 

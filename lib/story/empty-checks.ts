@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { groupedBy } from '../base/grouped.ts';
+import type { Location } from '../base/location.ts';
 import { portable } from '../base/paths.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { warnAt } from '../base/warnings.ts';
@@ -8,7 +9,6 @@ import type { Resources } from '../layer/definition.ts';
 import { asksToSkip } from '../layer/scope.ts';
 import type { BuiltStep } from './definition.ts';
 import { isError } from './error-fields.ts';
-import type { Location } from './location.ts';
 import { shows, unfilled } from './outline.ts';
 import { sentenceOf } from './step.ts';
 import type { Test } from './test.ts';

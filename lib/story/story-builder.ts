@@ -1,3 +1,4 @@
+import { callerOf, callerOfStep } from '../base/location.ts';
 import { asClosure, asText, type CallLabel, mistake, refuse } from '../base/mistake.ts';
 import { isPlainObject } from '../base/shape.ts';
 import { overlaid, type Resources } from '../layer/definition.ts';
@@ -13,7 +14,6 @@ import {
   type WithLibraries,
 } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
-import { callerOf, callerOfStep } from './location.ts';
 import { append, asRows, type List, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { fillStep, rowNames } from './outline.ts';
 import type { StepKind, Table } from './step.ts';

@@ -1,9 +1,9 @@
+import { callerOf } from '../base/location.ts';
 import { asClosure, asText, type CallLabel, mistake } from '../base/mistake.ts';
 import type { Layer } from '../layer/builder.ts';
 import type { Empty, Extend, Merge, Resources as Values } from '../layer/definition.ts';
 import type { BuiltSuite, BuiltTest, Closure, Tools } from './definition.ts';
 import { noteMade, noteUsed } from './dropped.ts';
-import { callerOf } from './location.ts';
 import { append, asRows, type List, type Markable, MarkedBuilder, NONE, toArray } from './marked-builder.ts';
 import { rowNames } from './outline.ts';
 

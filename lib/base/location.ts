@@ -1,7 +1,7 @@
 import { findSourceMap } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { isOwnFile } from '../base/mistake.ts';
-import { processWide } from '../base/process-wide.ts';
+import { isOwnFile } from './mistake.ts';
+import { processWide } from './process-wide.ts';
 
 export interface Location {
   readonly file: string;
