@@ -1,3 +1,4 @@
+import { groupedBy } from '../base/grouped.ts';
 import type { Location } from '../base/location.ts';
 import { mistake } from '../base/mistake.ts';
 import { processWide } from '../base/process-wide.ts';
@@ -131,7 +132,8 @@ function boundStep(written: BuiltStep, match: Match): BuiltStep {
 
 /** A hook as an attempt runs it. */
 interface ReadyHook {
-  readonly testHooks: TestHooks;
+  readonly library: Library;
+  readonly name: keyof TestHooks;
   readonly closure: Closure;
   readonly sees: readonly LayerDefinition[];
 }
@@ -146,7 +148,7 @@ function readyHooks(libraries: readonly Library[]): Map<LibraryHook, ReadyHook> 
       // A closure of its own, because two libraries on different layers may have been given the same function.
       const closure: Closure = (context, tools) => hook.closure(context, tools);
       const sees = [...needsOf([library]).layers, ...hook.sees];
-      ready.set(hook, { testHooks: { [name]: closure }, closure, sees });
+      ready.set(hook, { library, name, closure, sees });
     }
   }
   return ready;
@@ -187,7 +189,10 @@ function needsOfAll(needs: readonly Needs[], { hooks, layers }: Prepared) {
   const usedHooks = [...hooks].filter(([hook]) => used.has(hook)).map(([, each]) => each);
   return {
     hooks: usedHooks,
-    testHooks: usedHooks.map(({ testHooks }) => testHooks),
+    testHooks: Array.from(
+      groupedBy(usedHooks, ({ library }) => library).values(),
+      (own): TestHooks => Object.fromEntries(own.map(({ name, closure }) => [name, closure])),
+    ),
     layers: layers.filter((each) => used.has(each)),
   };
 }

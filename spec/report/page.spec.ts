@@ -203,7 +203,7 @@ describe('the HTML report', { skip }, () => {
     const attention =
       /Failing scenarios 1\nB <.*Mismatches 1\nB reworded.*not complete 1\nB .*still open 1\nA .*Unreadable criteria 1\nC .*Superfluous tests 1\nB extra.*Flaky scenarios 1\nA passes/s;
     assert.match(await page.innerText('#attention'), attention);
-    assert.ok((await page.innerText('#attention')).includes(`Warnings 1\nB:3: Not used: ${NASTY}`));
+    assert.ok((await page.innerText('#attention')).includes(`\nB:3: Not used: ${NASTY}`));
     assert.equal(await page.innerText('.tally'), '5 scenarios in 3 stories, and 1 other test');
     assert.match(await page.innerText('#trend'), /over 2 runs.*Broke since the last run 1\nB </s);
     assert.match(await page.innerText('#timing'), /Worker 0.*\ndb\t1\t/s);

@@ -81,7 +81,7 @@ describe('the layer of a scenario', () => {
 
 it('keeps libraries out of the main entry', () => {
   const { sources } = JSON.parse(readFileSync(`${ROOT}/dist/index.js.map`, 'utf8'));
-  assert.ok(sources.includes('../lib/story/binding.ts'));
+  assert.ok(sources.includes('../lib/story/story-builder.ts'));
   assert.deepEqual(
     sources.filter((source) => source.includes('lib/steps')),
     [],

@@ -88,7 +88,7 @@ describe('the steps of a library', () => {
 
   it('are warned of once, at the line to change', () => {
     const lines = app.results().warnings.map(({ line }) => line);
-    const expected = ['check {int}', 'const unreachable', ".table([['a']])"];
+    const expected = ['check {int}', 'const unreachable', "'no records'", 'action as a check'];
     assert.deepEqual(lines.sort(), expected.map(lineOf).sort(), run.output);
   });
 });
