@@ -30,22 +30,27 @@ export async function start(tables) {
   return { db, url, stop: () => { stop(); return db.close(); } };
 }`;
 
+const DATABASE = `
+import { PGlite } from '@electric-sql/pglite';
+import { layer } from 'corejet';
+export const database = layer('database').setUp(async () => ({ db: await PGlite.create() })).tearDown(({ db }) => db.close())
+  .testSetUp(({ db }) => db.query('begin')).testTearDown(({ db }) => db.query('rollback')).keepWarm();`;
+
+/** The same layer on `postgres()`, whose image is there from the untimed round on. */
+const ON_POSTGRES = DATABASE.replace(/import \{ PGlite.*/, "import { postgres } from 'corejet/fixtures';").replace(
+  /export const database = .*/,
+  `const migrated = postgres('postgres', [], { files: 'schema.sql', migrate() {} });
+export const database = layer('database', [migrated])`,
+);
+
 const LAYERS = `
 import { layer } from 'corejet';
-import { open, seed, serve, unseed } from './app.ts';
-const database = layer('database').setUp(async () => ({ db: await open() })).tearDown(({ db }) => db.close())
-  .testSetUp(({ db }) => db.query('begin')).testTearDown(({ db }) => db.query('rollback'));
+import { seed, serve, unseed } from './app.ts';
+import { database } from './database.ts';
 const site = layer('site', [database]).setUp(({ db }) => serve(db)).tearDown(({ stop }) => stop());
 const seeded = (table, base) => layer(table, [base]).setUp(({ db }) => seed(db, table)).tearDown(({ db }) => unseed(db, table));
 export const users = seeded('users', site);
 export const orders = seeded('orders', users);`;
-
-/** The same layers on `postgres()`, whose image is there from the untimed round on. */
-const ON_POSTGRES = LAYERS.replace('import { open,', "import { postgres } from 'corejet/fixtures';\nimport {").replace(
-  /const database = .*/,
-  `const migrated = postgres('postgres', [], { files: 'schema.sql', migrate() {} });
-const database = layer('database', [migrated])`,
-);
 
 const tableOf = (file: number) => (file % 2 ? 'orders' : 'users');
 
@@ -120,11 +125,13 @@ export const fixtures: Contest = {
   rounds: 5,
   files: () => ({
     'app.ts': APP,
+    'database.ts': DATABASE,
     'layers.ts': LAYERS,
     '.postgres/package.json': '{"type":"module"}',
     '.postgres/schema.sql': '',
     '.postgres/app.ts': APP.replace(/import \{ PGlite.*/, ''),
-    '.postgres/layers.ts': ON_POSTGRES,
+    '.postgres/database.ts': ON_POSTGRES,
+    '.postgres/layers.ts': LAYERS,
     ...filesOf(FILES, (file) => [`.postgres/stories/${file}.story.ts`, story(file)]),
     'hooks.ts': ROOT_HOOKS,
     'steps.ts': STEPS,

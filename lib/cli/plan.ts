@@ -27,7 +27,7 @@ export default command({
     const { loaded, recorder } = stories;
     const status = reportProblems(recorder);
     const chosen = await selectedSlots(stories, flags, settings);
-    const { lanes, costs } = schedule(chosen, loaded, settings.root, options);
+    const { lanes, costs } = schedule({ tests: chosen }, loaded, settings.root, options);
     const plan = outlineOf(lanes, costs);
     print(
       flags.json

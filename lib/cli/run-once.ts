@@ -16,7 +16,7 @@ import { storyFiles, withLeftOut } from '../runner/story-files.ts';
 import { carriedOptions, typedOptions } from '../settings/node-options.ts';
 import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
 import type { Inputs } from '../watch/changed.ts';
-import type { Rounds } from '../watch/rounds.ts';
+import type { Round } from '../watch/rounds.ts';
 import type { Values } from './command.ts';
 import {
   CATALOGUE,
@@ -115,14 +115,16 @@ export async function runOnce(
   operands: readonly string[],
   flags: RunFlags,
   signal: AbortSignal,
-  rounds?: Rounds,
+  round?: Round,
 ): Promise<{ status: number; results: Results }> {
   const { settings, failed, runOptions } = await prepare(flags);
   const imports = await readImports(flags['import-junit'], settings);
   const onlyImports = imports && operands.length === 0 && !findStoryFiles(settings.stories, settings.root).files[0];
   const { files, isAll, places } = onlyImports ? NO_STORY_FILES : storyFiles(operands, settings);
-  const changed = await changesFor(flags, { files, imported: imports?.files }, settings);
-  const features = await featuresFor(flags, settings, files);
+  const inputs = { files, imported: imports?.files };
+  const changed = await changesFor(flags, inputs, settings);
+  const chooser = changed ?? round?.begin(inputs, settings);
+  const features: RunFeature[] = [...(await featuresFor(flags, settings, files)), ...(chooser ? [chooser] : [])];
   let catalogue: Catalogue | undefined;
   const readCatalogue = async () => {
     catalogue = await cataloguesOf(settings, warn).ofRun();
@@ -141,8 +143,8 @@ export async function runOnce(
         imported: imports?.tests,
         features,
         readCatalogue,
-        ...changed,
-        ...rounds?.request(),
+        changed,
+        earlyWorker: round?.earlyWorker,
       },
       settings,
       runOptions,
@@ -150,6 +152,7 @@ export async function runOnce(
     );
 
     const { conclude, styleFor } = await import('../runner/conclude.ts');
+    round?.signal.throwIfAborted();
     const style = styleFor(settings, paintFor(process.stdout));
     const rerun = (test: TestResult) =>
       rerunCommand(test, style.path(test.source ?? test.file), typedOptions(settings.node)) +
@@ -160,11 +163,10 @@ export async function runOnce(
       settings,
       { ...style, rerun },
       print,
-      { ...flags, isRepeat: rounds && !rounds.records(run) },
+      { ...flags, isRepeat: round && !round.records(run) },
     );
     return { status: signal.aborted ? signal.reason : verdictOn(results, flags).status, results };
   } finally {
     for (const feature of features) feature.close?.();
-    await rounds?.follow(settings, imports?.files ?? []);
   }
 }

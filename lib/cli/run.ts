@@ -9,7 +9,7 @@ export default command({
   example: 'corejet run stories/ --tags "not @slow" --retries 1',
   flags: {
     ...RUN_FLAGS,
-    watch: { help: 'Keep layers up, and run again what each change affects' },
+    watch: { help: 'Run again after each change' },
     coverage: { help: 'Show which lines ran, and write lcov.info' },
   },
   misused,
@@ -21,6 +21,6 @@ export default command({
     if (!flags.watch) return (await runOnce(operands, flags, signal)).status;
 
     const { watch } = await import('../watch/watch.ts');
-    return watch(async (rounds, stop) => (await runOnce(operands, flags, stop, rounds)).status, flags, signal);
+    return watch((round, stop) => runOnce(operands, flags, stop, round), flags, signal);
   },
 });

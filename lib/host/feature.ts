@@ -2,6 +2,7 @@
 
 import type { TestContext } from 'node:test';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
+import type { HookProblem } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';
 import type { CallStep } from '../story/attempt.ts';
 import type { Outcome } from '../story/result.ts';
@@ -16,6 +17,8 @@ export interface Driver {
   hasFailed(test: Test): boolean;
   /** Blames an uncaught error on the test that caused it, or else on the one that it disturbs. */
   stray(error: unknown): void;
+  /** For `beforeStories`: see `Executor.setUpAhead`. */
+  setUpAhead(top: LayerDefinition, suspend: () => () => void): Promise<HookProblem | undefined>;
   /** For `afterPass`: runs the test once more, with its hooks and time limit. It changes no result. */
   extraAttempt(test: Test, context: TestContext, callStep: CallStep): Promise<Outcome>;
 }
@@ -23,6 +26,8 @@ export interface Driver {
 /** What a worker offers to a feature. */
 export interface FeatureHost<Data> {
   readonly driver: Driver;
+  /** The `workerOptions` of its runner side. */
+  readonly options: unknown;
   /** Passes JSON data to the feature's runner side. It arrives even if the process is killed straight afterwards. */
   send(data: Data): void;
   /** Fails the run, and no test. */
@@ -33,6 +38,10 @@ export interface FeatureHost<Data> {
 
 /** What a worker calls on a feature, in this order. */
 export interface WorkerFeature {
+  /** Called after the user's preloads, and before any story file is imported. */
+  beforeStories?(): Promise<void>;
+  /** Called when the story files have loaded. */
+  afterStories?(): void;
   /** Called first in the body of the node:test test, or of the hook, that stands for `test`. */
   enterNodeTest?(test: Test): void;
   /** Called before each test, and before and after the last tear-downs. It gives a promise only if it has to wait. */

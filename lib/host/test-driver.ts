@@ -5,6 +5,7 @@ import { now } from '../base/time-limit.ts';
 import { muteWarnings } from '../base/warnings.ts';
 import { clock, type Journal } from '../journal/journal.ts';
 import type { Rules } from '../journal/messages.ts';
+import { chainOf } from '../layer/chain.ts';
 import type { HookName, LayerDefinition } from '../layer/definition.ts';
 import { Executor, type HookProblem } from '../layer/executor.ts';
 import type { Problem } from '../results/results.ts';
@@ -82,6 +83,19 @@ export class TestDriver implements Driver {
   /** Brings up the layers of the tests to come, so that node:test does not count that as their time. */
   prepare(layer: LayerDefinition | undefined): unknown {
     return this.#inTurn(async () => this.#halted || this.#enter(layer));
+  }
+
+  setUpAhead(top: LayerDefinition, suspend: () => () => void): Promise<HookProblem | undefined> {
+    const [base] = chainOf(top);
+    return this.#executor.setUpAhead(top, () => {
+      const resume = suspend();
+      // To features, what changes at that moment is the doing of the layer that will come down last.
+      return () => {
+        const endings = this.#features.map((feature) => feature.aroundHook?.(base!, 'setUp'));
+        resume();
+        for (const ended of endings) ended?.(false);
+      };
+    });
   }
 
   perform(test: Test, context: () => TestContext): Ending | Promise<Ending> {

@@ -82,7 +82,7 @@ export class TestList {
   #noteLayers(user: Test, top: LayerDefinition, declared: DeclaredLayer[]): void {
     for (const layer of chainOf(top)) {
       if (this.#layers.has(layer)) continue;
-      const { name, exclusive, isolated } = layer;
+      const { name, exclusive, isolated, keepWarm } = layer;
       const earlier = this.#layerUsers.get(name);
       // A built copy has its own layers too, and the run has failed for that already.
       if (earlier && this.#copies.size === 0) {
@@ -100,6 +100,7 @@ export class TestList {
         cost: declaredCost(layer),
         exclusive,
         isolated,
+        keepWarm,
       });
     }
   }

@@ -24,22 +24,23 @@ export interface Preload {
 /** A worker's first order. */
 export interface Load {
   readonly type: 'load';
-  readonly files: readonly string[];
+  /** The story files. Without them, it waits for the order `import`. */
+  readonly files?: readonly string[];
   readonly rules: Rules;
   readonly worker: number;
   readonly declare: boolean;
   readonly watchdog?: number;
-  /** The URLs of the features' worker modules. */
-  readonly features: readonly string[];
+  /** The features' worker modules. */
+  readonly features: readonly { readonly url: string; readonly options?: unknown }[];
   readonly preloads: readonly Preload[];
   /** Node's options for the processes that tests fork. */
   readonly execArgv: readonly string[];
-  readonly reportsImports: boolean;
 }
 
 /** What `corejet run` tells a worker, as a line of JSON. All but `overdue` and `halt` answer the worker's `READY`. */
 export type Order =
   | Load
+  | { type: 'import'; files: readonly string[] }
   | { type: 'answer'; answer: Answer }
   | { type: 'run'; refs: readonly TestRef[] }
   | { type: 'bench'; layers: readonly string[] }

@@ -12,6 +12,7 @@ export interface DeclaredLayer {
   readonly cost?: number;
   readonly exclusive?: boolean;
   readonly isolated?: boolean;
+  readonly keepWarm?: readonly string[];
 }
 
 /** A result as node:test reported it. */
@@ -57,8 +58,8 @@ export type JournalRecord =
   | { type: 'warning'; warning: GivenWarning }
   /** What the reader must hide in all that follows. It passes this record on to nobody. */
   | { type: 'passwords'; passwords: readonly string[] }
-  /** What a feature's worker side sends to its runner side. `module` is its place in `Load.features`. */
-  | { type: 'feature'; module: number; data: unknown }
+  /** What a feature's worker side sends to its runner side. `module` is the URL of that side. */
+  | { type: 'feature'; module: string; data: unknown }
   | { type: 'node'; result: NodeResult }
   | { type: 'stray'; message: string }
   /** An uncaught error, as node:test quotes it. It is `charged` if it has failed a test that node:test did not fail. */
@@ -67,7 +68,5 @@ export type JournalRecord =
   | { type: 'measured'; measured: LayerCost }
   /** A plain test or hook starts. Its `timeout` is 0 if it sets none, and null if it asks for no limit. */
   | { type: 'plain'; what: string; file: string; timeout: number | null }
-  /** There is no `importer` where corejet or an installed package loads the file. */
-  | { type: 'import'; importer?: string; file: string }
   | { type: 'beat'; debugged: boolean; timed?: boolean }
   | { type: 'done' };

@@ -42,3 +42,6 @@ export function afterLoading(listener: () => void): void {
 export function storiesLoaded(): void {
   for (const listener of loadListeners.splice(0)) listener();
 }
+
+/** The files that ready-made layers were made from without importing them, such as migrations. */
+export const layerInputs = processWide('layerInputs', new Set<string>());

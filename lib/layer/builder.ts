@@ -1,4 +1,6 @@
+import { callingFiles } from '../base/location.ts';
 import { asClosure, asLimit, asText, asWords, type CallLabel, mistake, refuse } from '../base/mistake.ts';
+import { processWide } from '../base/process-wide.ts';
 import type { Empty, Extend, Hook, HookName, LayerDefinition, LayerTools, Merge, TestTools } from './definition.ts';
 
 declare const provides: unique symbol;
@@ -62,6 +64,11 @@ export interface LayerBuilder<Context = Empty, TestContext = Context, Own = Empt
   exclusive(): this;
   /** Gives this layer a process of its own, for state that cannot be undone. */
   isolated(): this;
+  /**
+   * Lets `--watch` set this layer up before the next save, if its bases are marked too. It is your word that the layer
+   * depends on nothing of the project but what its module imports.
+   */
+  keepWarm(): this;
   /** Skips the tests on this layer unless the run enables each resource with `--use` or `COREJET_USE`. */
   requires(...resources: string[]): this;
 }
@@ -81,7 +88,13 @@ function nameAndBases(call: string, name: unknown, bases: unknown): Pick<LayerDe
   return { name: checked, bases: Object.freeze(Array.from(bases, (base) => definitionOf(label, base))) };
 }
 
-function builderOf(definition: LayerDefinition): object {
+/** The latest layer of each name that is marked with `.keepWarm()`. It need not be exported to be found here. */
+export const warmLayers = processWide('warmLayers', new Map<string, LayerDefinition>());
+
+function builderOf(given: LayerDefinition): object {
+  const definition = given.keepWarm ? { ...given, keepWarm: callingFiles(builderOf) } : given;
+  if (definition.keepWarm) warmLayers.set(definition.name, definition);
+
   const at = (method: string) => () => `layer "${definition.name}": .${method}()`;
   const changed = (change: Partial<LayerDefinition>) => builderOf({ ...definition, ...change });
   const hook = (name: HookName) => (closure: unknown) => {
@@ -103,6 +116,7 @@ function builderOf(definition: LayerDefinition): object {
     timeout: (limit: unknown) => changed({ timeout: asLimit(at('timeout'), limit) }),
     exclusive: () => changed({ exclusive: true }),
     isolated: () => changed({ isolated: true }),
+    keepWarm: () => changed({ keepWarm: [] }),
     requires: (...names: unknown[]) =>
       changed({ requires: Object.freeze([...definition.requires, ...asWords(at('requires'), names)]) }),
   });

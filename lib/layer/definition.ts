@@ -42,6 +42,8 @@ export interface LayerNode {
   readonly cost?: number;
   readonly exclusive?: boolean;
   readonly isolated?: boolean;
+  /** Set by `.keepWarm()`: the user's files that were on the stack when the layer was made, innermost first. */
+  readonly keepWarm?: readonly string[];
 }
 
 export interface LayerDefinition extends LayerNode {

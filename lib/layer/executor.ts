@@ -44,6 +44,13 @@ interface ActiveLayer {
   readonly before: Resources;
 }
 
+/** A chain that was set up before any test asked for it. */
+interface WaitingChain {
+  readonly up: ReadonlyMap<Placement<LayerDefinition>, ActiveLayer>;
+  readonly provided: ReadonlyMap<LayerDefinition, Resources>;
+  resume(): void;
+}
+
 /** How long an interrupted set-up may take to finish, so that what it has opened can still be torn down. */
 const GRACE = 5000;
 
@@ -58,6 +65,7 @@ export class Executor {
   readonly #options: ExecutorOptions;
   readonly #placements = new Placements<LayerDefinition>();
   readonly #broken = new Map<LayerDefinition, HookProblem>();
+  readonly #waiting = new Set<WaitingChain>();
   #up = new Map<Placement<LayerDefinition>, ActiveLayer>();
   #provided = new Map<LayerDefinition, Resources>();
   #ready?: readonly Placement<LayerDefinition>[];
@@ -79,6 +87,9 @@ export class Executor {
     const chain = this.#placements.of(top);
     const known = chain.map(({ layer }) => this.#broken.get(layer)).find(Boolean) ?? this.#isolationConflict(chain);
     if (known) return known;
+    for (const waiting of this.#waiting) {
+      if (chain.some(({ layer }) => waiting.provided.has(layer))) this.#resume(waiting);
+    }
     await this.#tearDownAllBut(chain);
     for (const placement of chain) {
       if (this.#up.has(placement)) continue;
@@ -93,6 +104,21 @@ export class Executor {
     this.#up = new Map(chain.map((placement) => [placement, this.#up.get(placement)!]));
     this.#provided = new Map(chain.map(({ layer }) => [layer, this.#provided.get(layer)!]));
     this.#ready = chain;
+    return undefined;
+  }
+
+  /**
+   * Sets a chain up, and leaves it waiting until a test needs one of its layers. `suspend` is called when it is up, and
+   * the function that it returns is called when the wait ends.
+   */
+  async setUpAhead(top: LayerDefinition, suspend: () => () => void): Promise<HookProblem | undefined> {
+    const hookProblem = await this.enter(top);
+    if (hookProblem) return hookProblem;
+
+    this.#waiting.add({ up: this.#up, provided: this.#provided, resume: suspend() });
+    this.#up = new Map();
+    this.#provided = new Map();
+    this.#ready = undefined;
     return undefined;
   }
 
@@ -131,8 +157,19 @@ export class Executor {
   }
 
   /** Tears down whatever is up. */
-  close(): Promise<void> {
-    return this.#tearDownAllBut([]);
+  async close(): Promise<void> {
+    await this.#tearDownAllBut([]);
+    for (const waiting of this.#waiting) {
+      this.#resume(waiting);
+      await this.#tearDownAllBut([]);
+    }
+  }
+
+  #resume(waiting: WaitingChain): void {
+    this.#waiting.delete(waiting);
+    this.#up = new Map([...waiting.up, ...this.#up]);
+    this.#provided = new Map([...waiting.provided, ...this.#provided]);
+    waiting.resume();
   }
 
   #isolationConflict(chain: readonly Placement<LayerDefinition>[]): HookProblem | undefined {

@@ -74,6 +74,7 @@ class LeakDetector {
   /** For each layer that is up, what its set-up changed, and how that was before. */
   readonly #held = new Map<LayerNode, Map<string, unknown>>();
   #state?: ProcessState;
+  #hasStarted = false;
   #spent = 0;
   /** The tests that have run since the state was last read. */
   #unchecked: Test[] = [];
@@ -98,7 +99,8 @@ class LeakDetector {
 
   /** Called as an attempt starts. What story files and plain tests did before the first is nobody's leak. */
   starting(test: Test): void {
-    this.#state ??= processState();
+    if (!this.#hasStarted) this.#state = processState();
+    this.#hasStarted = true;
     if (this.#unchecked.at(-1)?.id !== test.id) this.#unchecked.push(test);
   }
 

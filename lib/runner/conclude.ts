@@ -50,7 +50,7 @@ export function resultsOf(
 }
 
 /** The failures in the results that this run will replace, if there are any that can be read. */
-function storedFailures(out: string): TestName[] {
+export function storedFailures(out: string): TestName[] {
   try {
     const path = lastResultsIn(out);
     const mayHaveAny = readFile(path, (bytes) => mayHoldFailures(bytes.toString('latin1')), LARGEST_RESULTS);

@@ -61,7 +61,7 @@ export interface ResultSlot {
   start?: number;
   end?: number;
   output?: string;
-  /** Its result from an earlier round of `--watch`, which stands in for running it. */
+  /** Its result from an earlier run, which stands in for running it. */
   earlier?: { readonly outcome: Outcome; readonly output?: string; readonly time: string };
 }
 

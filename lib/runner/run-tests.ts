@@ -16,7 +16,7 @@ import { reportProblems } from './story-files.ts';
 import { execute } from './workers/dispatcher.ts';
 import { loadTests, stopWorkers } from './workers/load-tests.ts';
 import { type ScheduleOptions, schedule } from './workers/schedule.ts';
-import type { WorkerListener } from './workers/worker-process.ts';
+import type { WorkerOptions, WorkerProcess } from './workers/worker-process.ts';
 
 /** What the command line asks of a run. */
 export interface RunOptions
@@ -39,14 +39,13 @@ export interface RunRequest {
   readonly failed?: readonly TestName[];
   /** The tests that `--import-junit` adds after the run. */
   readonly imported?: readonly TestName[];
-  readonly imports?: WorkerListener;
   readonly features: readonly RunFeature[];
   /** It is called while the first worker starts, and again after that if it gave nothing. If it fails, no test runs. */
   readonly readCatalogue?: () => Promise<Catalogue | undefined>;
-  /** `choose` narrows by what git says has changed. With `isNothing`, no plain node:test test runs either. */
+  /** Set if a feature chooses by what git says has changed. With `isNothing`, no plain node:test test runs either. */
   readonly changed?: { readonly isNothing: boolean };
-  /** Narrows the chosen tests. */
-  readonly choose?: (chosen: readonly ResultSlot[]) => readonly ResultSlot[];
+  /** Hears how the first worker is to be started, and may give one that was started early. */
+  readonly earlyWorker?: (options: WorkerOptions, plain: boolean) => Promise<WorkerProcess | undefined>;
 }
 
 /**
@@ -104,12 +103,12 @@ export async function runTests(
     files,
     rules,
     node: settings.node,
-    imports: request.imports,
     features,
     answer: answerer(settings),
     listeners: [progress],
   };
-  const loading = loadTests(workerOptions, recorder, { plain, workers, signal });
+  const load = (early?: WorkerProcess) => loadTests(workerOptions, recorder, { plain, workers, signal, early });
+  const loading = request.earlyWorker?.(workerOptions, plain).then(load) ?? load();
   try {
     const [ofSettings, found] = await Promise.all([readCatalogue?.(), loading]);
     const catalogue = ofSettings ?? (await readCatalogue?.());
@@ -120,16 +119,16 @@ export async function runTests(
       return select(found.slots, { ...selection, catalogue, within, imported });
     }, recorder);
     if (selected[0]?.info.only) warn('Running only what is marked with .only().');
-    const chosen = request.choose?.(selected) ?? selected;
+    const choice = features.find(({ choose }) => choose)?.choose?.(selected) ?? { tests: selected };
 
-    const plan = schedule(chosen, found, root, options);
+    const plan = schedule(choice, found, root, options);
     progress.total = plan.lanes.flat().length;
     const ending = await execute(found, plan, recorder, signal);
 
     const settled = settle(recorder, root, {
       ...ending,
       slots: found.slots,
-      chosen,
+      chosen: choice.tests,
       own: plan.own,
       hasUnseenTests: !isAll || isIdle || isNarrowed,
       shard: plan.shard && { ...plan.shard, strict: flags.strict, inputs },
@@ -142,6 +141,8 @@ export async function runTests(
     return run;
   } finally {
     progress.stop();
-    void loading.then(({ started }) => stopWorkers(started)).catch(() => {});
+    const stopping = loading.then(({ started }) => stopWorkers(started)).catch(() => {});
+    // The next run must not ask for the same early worker meanwhile.
+    if (request.earlyWorker) await stopping;
   }
 }

@@ -1,14 +1,18 @@
+// --changed: chooses tests by what git says differs from a ref.
 import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { isCode, portable } from '../base/paths.ts';
 import { print } from '../base/terminal.ts';
 import { counted, withoutControlCodes } from '../base/words.ts';
+import { builtUrl } from '../loader/built.ts';
 import { cataloguesOf } from '../runner/catalogues.ts';
+import { storedFailures } from '../runner/conclude.ts';
+import type { RunFeature } from '../runner/feature.ts';
 import { type ResultSlot, sourceOf } from '../runner/recorder.ts';
-import type { RunRequest } from '../runner/run-tests.ts';
-import { isStoryFile, type Settings } from '../settings/settings.ts';
-import { type Choice, choose } from './choose-tests.ts';
+import { findStoryFiles, type Settings } from '../settings/settings.ts';
+import { chooseTests, ImportGraph, storyIdsIn, storyOf } from './choose-tests.ts';
 import { type Difference, Differences } from './git.ts';
-import { ImportGraph } from './import-graph.ts';
+import type { WorkerNews } from './worker-side.ts';
 
 const REPORT =
   /^(results\.json|history\.json|corejet\.xml|junit\.xml|index\.html|summary\.md|lcov\.info)(\.previous)?$/;
@@ -33,38 +37,55 @@ export interface Inputs {
   readonly imported?: readonly string[];
 }
 
-function lineAbout(ref: string, files: number, { tests, why }: Choice, selected: number): string {
+function lineAbout(ref: string, files: number, chosen: number, selected: number, why: string | undefined): string {
   const difference = files === 0 ? 'Nothing differs' : counted(files, 'file differs', 'files differ');
-  const some = `${tests.length === selected && selected > 1 ? 'all' : `${tests.length} of`} ${counted(selected, 'test')}`;
-  const running = tests.length === 0 ? 'No test is affected, so none runs' : `Running ${some}`;
-  return `${difference} from ${ref}. ${running}${why && tests.length > 0 ? `, since ${why}` : ''}.`;
+  const some = `${chosen === selected && selected > 1 ? 'all' : `${chosen} of`} ${counted(selected, 'test')}`;
+  const running = chosen === 0 ? 'No test is affected, so none runs' : `Running ${some}`;
+  return `${difference} from ${ref}. ${running}${why && chosen > 0 ? `, since ${why}` : ''}.`;
 }
 
-/** What a run needs to take only the tests that the differences from a git ref can affect. */
+/** Has a run take only the tests that the differences from a git ref call for. */
 export function changedSince(
   ref: string,
   { files, imported = [] }: Inputs,
   settings: Settings,
-): Pick<RunRequest, 'imports' | 'choose' | 'changed'> {
+): RunFeature<WorkerNews> & { readonly isNothing: boolean } {
   const git = new Differences(ref, settings.root);
   const foreign = git.all.filter(({ file }) => !imported.includes(file));
   const imports = new ImportGraph();
 
-  const narrow = (selected: readonly ResultSlot[]) => {
-    const { parts } = cataloguesOf(settings);
+  function choose(selected: readonly ResultSlot[]) {
+    const { parts, callers } = cataloguesOf(settings);
     const holdsRequirements = (file: string) => parts.some(([name]) => name === file);
-    const differences = foreign.filter((each) => !isOwnOutput(each, settings) || holdsRequirements(each.file));
+    const changes = foreign
+      .filter((each) => !isOwnOutput(each, settings) || holdsRequirements(each.file))
+      .map(({ file, kind }) => ({ file, isFile: kind === 'file' }));
 
-    // The command line may have left a changed story file out.
-    const changedStories = differences.map(({ file }) => file).filter(isStoryFile);
-    const storyFiles = new Set([...files, ...selected.map(sourceOf), ...changedStories]);
-    const known = { differences, git, importers: imports.importers, storyFiles, parts };
+    // The stories of a tracker, a module or an ignored file can change without git's knowing.
+    const beyondGit = storyIdsIn(parts.filter(([name]) => !isAbsolute(name) || isCode(name) || !git.sees(name)));
+    const runsRequirements = imports.withImporters(callers);
     // The mark has left out the tests that are affected, and must not go unnoticed too.
-    const choice = selected[0]?.info.only ? { tests: selected, why: '.only() chose them' } : choose(selected, known);
+    const hasOnly = Boolean(selected[0]?.info.only);
+    const choice = chooseTests(selected, {
+      changes,
+      imports,
+      // The command line may have left a changed story file out.
+      storyFiles: [...files, ...selected.map(sourceOf), ...findStoryFiles(settings.stories, settings.root).files],
+      parts,
+      lastFailures: storedFailures(settings.out),
+      isDueAnyway: (slot) => hasOnly || (beyondGit.has(storyOf(slot)) && runsRequirements.has(sourceOf(slot))),
+    });
 
-    const line = lineAbout(ref, differences.length, choice, selected.length);
+    const why = hasOnly ? '.only() chose them' : choice.cause && `${portable(choice.cause)} differs`;
+    const line = lineAbout(ref, changes.length, choice.tests.length, selected.length, why);
     print(`${withoutControlCodes(line.replaceAll('\n', '\\n'))}\n`);
-    return choice.tests;
+    return choice;
+  }
+
+  return {
+    workerModule: builtUrl('watch-worker.js'),
+    receive: (news) => 'file' in news && imports.add(news),
+    choose,
+    isNothing: foreign.every((each) => isOwnOutput(each, settings)),
   };
-  return { imports, choose: narrow, changed: { isNothing: foreign.every((each) => isOwnOutput(each, settings)) } };
 }

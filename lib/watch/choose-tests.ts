@@ -1,31 +1,55 @@
-import { isAbsolute } from 'node:path';
-import { isCode, portable } from '../base/paths.ts';
+// The one rule by which --watch and --changed choose tests.
+import { realpathSync } from 'node:fs';
 import { storiesOf } from '../catalogue/progress.ts';
 import type { Parts } from '../journal/requirements.ts';
+import type { TestName } from '../results/results.ts';
+import type { TestChoice } from '../runner/feature.ts';
 import { type ResultSlot, sourceOf } from '../runner/recorder.ts';
 import { specLocationOf } from '../sources/specs/layout.ts';
-import { comparable } from '../story/wording.ts';
-import type { Difference, Differences } from './git.ts';
+import { comparable, scenarioKey } from '../story/wording.ts';
+import type { Import } from './import-hooks.ts';
 
-/** Each file that was loaded, with the files that import it. */
-export type Importers = ReadonlyMap<string, ReadonlySet<string>>;
-
-/**
- * The changed files, and all that import them, however indirectly. The story files among those are the affected ones.
- * Files must be spelled as they are in the graph.
- */
-export function affectedBy(changed: Iterable<string>, importers: Importers): Set<string> {
-  const affected = new Set(changed);
-  // A set's iterator also visits what is added on the way.
-  for (const file of affected) {
-    for (const importer of importers.get(file) ?? []) affected.add(importer);
+export function realPath(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return file;
   }
-  return affected;
 }
 
-const storyOf = ({ info }: ResultSlot): string => comparable(info.story);
+/** Who imports or requires whom in a run, by real path. Installed packages are left out, and linked ones are not. */
+export class ImportGraph {
+  readonly #importers = new Map<string, Set<string>>();
 
-const idsIn = (parts: Parts) => new Set(parts.flatMap(([, part]) => storiesOf(part).map(({ id }) => comparable(id))));
+  add({ file, importer }: Import): void {
+    const path = realPath(file);
+    const importers = this.#importers.get(path) ?? new Set();
+    this.#importers.set(path, importer ? importers.add(realPath(importer)) : importers);
+  }
+
+  has(file: string): boolean {
+    return this.#importers.has(realPath(file));
+  }
+
+  isImported(file: string): boolean {
+    return Boolean(this.#importers.get(realPath(file))?.size);
+  }
+
+  /** These files, and all that import them, however indirectly. */
+  withImporters(files: readonly string[]): Set<string> {
+    const found = new Set(files.map(realPath));
+    // A set's iterator also visits what is added on the way.
+    for (const file of found) {
+      for (const importer of this.#importers.get(file) ?? []) found.add(importer);
+    }
+    return found;
+  }
+}
+
+export const storyOf = ({ info }: ResultSlot): string => comparable(info.story);
+
+export const storyIdsIn = (parts: Parts): Set<string> =>
+  new Set(parts.flatMap(([, part]) => storiesOf(part).map(({ id }) => comparable(id))));
 
 const isOpenSpec = (name: string) => specLocationOf(name)?.tool === 'openspec';
 
@@ -35,48 +59,54 @@ function heldBy(changed: readonly string[], parts: Parts): (slot: ResultSlot) =>
 
   // An OpenSpec change rewrites stories that another file holds.
   const rewritesOthers = changed.some(isOpenSpec) && parts.some(([name]) => specLocationOf(name)?.change);
-  const held = idsIn(parts.filter(([name]) => changed.includes(name) || (rewritesOthers && isOpenSpec(name))));
+  const held = storyIdsIn(parts.filter(([name]) => changed.includes(name) || (rewritesOthers && isOpenSpec(name))));
 
   // A story that a file held is now in another changed file, or in none.
-  const known = idsIn(parts);
+  const known = storyIdsIn(parts);
   return (slot) => held.has(storyOf(slot)) || (slot.info.kind !== 'test' && !known.has(storyOf(slot)));
 }
 
-/** The stories that can change without git's knowing: those of a tracker, a module or an ignored file. */
-function storiesBeyondGit(parts: Parts, gitSees: (file: string) => boolean): Set<string> {
-  return idsIn(parts.filter(([name]) => !isAbsolute(name) || isCode(name) || !gitSees(name)));
+export interface ChangedFile {
+  /** An absolute path. */
+  readonly file: string;
+  /** Whether it is an ordinary file that exists now. */
+  readonly isFile: boolean;
 }
 
 /** What is known once the tests are declared. */
-export interface Known {
-  readonly differences: readonly Difference[];
-  readonly git: Pick<Differences, 'sees'>;
-  readonly importers: Importers;
-  readonly storyFiles: ReadonlySet<string>;
+export interface Circumstances {
+  readonly changes: readonly ChangedFile[];
+  readonly imports: ImportGraph;
+  readonly storyFiles: readonly string[];
   /** The requirements, by their file or tracker. */
   readonly parts: Parts;
+  readonly lastFailures: readonly TestName[];
+  /** Whether a test is to run even if no change reaches it. */
+  isDueAnyway(slot: ResultSlot): boolean;
 }
 
-export interface Choice {
-  readonly tests: readonly ResultSlot[];
-  readonly why?: string;
-}
-
-/** The tests that the differences can affect. */
-export function choose(
-  tests: readonly ResultSlot[],
-  { differences, git, importers, storyFiles, parts }: Known,
-): Choice {
-  const changed = differences.map(({ file }) => file);
+/**
+ * A change to a requirement, or to a story file that nothing else imports, runs its tests. Any other change runs all,
+ * and is given as the `cause`. The last failures come first, and then the tests that import a change.
+ */
+export function chooseTests(
+  selected: readonly ResultSlot[],
+  { changes, imports, storyFiles, parts, lastFailures, isDueAnyway }: Circumstances,
+): TestChoice & { readonly cause?: string } {
+  const changed = changes.map(({ file }) => file);
   const requirements = changed.filter((file) => parts.some(([name]) => name === file));
-  const isNarrow = ({ file, kind }: Difference) =>
-    kind === 'file' && !importers.get(file)?.size && (storyFiles.has(file) || requirements.includes(file));
-  const other = differences.find((each) => !isNarrow(each));
-  if (other) return { tests, why: `${portable(other.file)} differs` };
+  const narrow = new Set([...storyFiles, ...requirements]);
+  const cause = changes.find(({ file, isFile }) => !isFile || !narrow.has(file) || imports.isImported(file))?.file;
 
+  const importers = imports.withImporters(changed);
+  const reached = new Set([...new Set(selected.map(sourceOf))].filter((file) => importers.has(realPath(file))));
   const isHeld = heldBy(requirements, parts);
-  const beyondGit = storiesBeyondGit(parts, (file) => git.sees(file));
-  return {
-    tests: tests.filter((slot) => changed.includes(sourceOf(slot)) || isHeld(slot) || beyondGit.has(storyOf(slot))),
+  const isAffected = (slot: ResultSlot) => reached.has(sourceOf(slot)) || isHeld(slot);
+
+  const failed = new Set(lastFailures.map(({ story, name }) => scenarioKey(story, name)));
+  const rankOf = (slot: ResultSlot) => {
+    if (failed.has(scenarioKey(slot.info.story, slot.info.name))) return 0;
+    return isAffected(slot) ? 1 : 2;
   };
+  return { tests: cause ? selected : selected.filter((it) => isAffected(it) || isDueAnyway(it)), rankOf, cause };
 }

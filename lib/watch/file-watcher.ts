@@ -1,48 +1,64 @@
+// Tells which files have changed: those of the project, and those elsewhere that its tests are made from.
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync, unwatchFile, watchFile } from 'node:fs';
-import { dirname, extname, isAbsolute, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { existsSync, readdirSync, readFileSync, statSync, unwatchFile, watchFile } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
-import { isWithin, portable } from '../base/paths.ts';
+import { parseTsconfig } from 'get-tsconfig';
+import { portable } from '../base/paths.ts';
 import { warn } from '../base/terminal.ts';
-import { isStoryFile, type Settings } from '../settings/settings.ts';
+import { referencesOf } from '../loader/tsconfigs.ts';
+import type { Settings } from '../settings/settings.ts';
+import type { ChangedFile } from './choose-tests.ts';
 import { GitIgnore } from './git.ts';
 
 /** A file of more bytes than this is known by its size and time. */
 const MOST_READ = 16 * 2 ** 20;
 
-/** A file as it was when it was looked at. */
-export interface Look {
-  readonly digest: string;
-  /** When it was last written, in milliseconds since 1970. */
-  readonly time: number;
-}
+/** How often a followed file that the project's watcher passes over is looked at, in milliseconds. */
+const POLL = 100;
 
-/** `undefined` for whatever is not a readable file. */
-function lookAt(path: string): Look | undefined {
+/** An editor saves in several steps. The wait for the rest is longer if a file is missing, empty or new. */
+const SETTLE = { usual: 10, midway: 150 };
+
+/** What decides how the modules in a folder, and in those below it, load and run. */
+const CONFIGURATION = /^(package\.json|[jt]sconfig.*\.json|\.env(\..+)?)$/;
+
+/** What npm, pnpm, Yarn and Bun write when they install. A lock file that git has brought may be installed later. */
+const OF_INSTALLS = [
+  'package-lock.json',
+  'pnpm-lock.yaml',
+  'yarn.lock',
+  'bun.lock',
+  'node_modules/.package-lock.json',
+  'node_modules/.modules.yaml',
+  'node_modules/.yarn-integrity',
+  'node_modules/.yarn-state.yml',
+];
+
+const REQUIREMENTS = /\.(feature|md)$/;
+
+/** Gives `undefined` for whatever is not a readable file. */
+function digestOf(path: string): string | undefined {
   try {
     const stats = statSync(path);
     if (!stats.isFile()) return undefined;
-
-    const time = stats.ctimeMs;
-    if (stats.size > MOST_READ) return { digest: `${stats.size} ${stats.mtimeMs}`, time };
-    return { digest: createHash('sha256').update(readFileSync(path)).digest('base64'), time };
+    if (stats.size > MOST_READ) return `${stats.size} ${stats.mtimeMs}`;
+    return createHash('sha256').update(readFileSync(path)).digest('base64');
   } catch {
     return undefined;
   }
 }
 
-/** When a file that is gone was removed, at the latest. Its folder tells. */
-function timeOfRemoval(path: string): number {
+/** When a file was last written. For one that is gone, its folder tells. */
+function timeOf(path: string): number {
   try {
-    return statSync(dirname(path)).ctimeMs;
+    return statSync(path).ctimeMs;
   } catch {
-    return path === dirname(path) ? Date.now() : timeOfRemoval(dirname(path));
+    return path === dirname(path) ? Date.now() : timeOf(dirname(path));
   }
 }
 
-/** Whether a file is missing or empty, as it is for a moment while an editor saves it. */
-function isHollow(path: string): boolean {
+function isMissingOrEmpty(path: string): boolean {
   try {
     return statSync(path).size === 0;
   } catch {
@@ -50,142 +66,76 @@ function isHollow(path: string): boolean {
   }
 }
 
-/**
- * Tells the files that tests write from those that people edit, so that a round does not cause the next one for ever.
- * Workers say what they write. What other programs write shows only by changing in every round.
- */
-class OwnWork {
-  /** Files and folders. */
-  readonly #written = new Set<string>();
-  readonly #restless = new Set<string>();
-  #streaks = new Map<string, number>();
-  #suspects = new Set<string>();
-
-  noteWritten(path: string): void {
-    this.#written.add(path);
-  }
-
-  /** Whether a worker has written it, or a folder around it. */
-  wasWritten(path: string): boolean {
-    for (let at = path; at !== dirname(at); at = dirname(at)) {
-      if (this.#written.has(at)) return true;
-    }
-    return false;
-  }
-
-  isRestless(key: string): boolean {
-    return this.#restless.has(key);
-  }
-
-  /** A person has edited it after all. */
-  acquit(key: string): void {
-    this.#restless.delete(key);
-  }
-
-  /** Notes a change that tests may have made, and says whether its `key` has had one in `streak` rounds in a row. */
-  suspect(key: string, path: string, streak: number): boolean {
-    this.#suspects.add(key);
-    const isDue = (this.#streaks.get(key) ?? 0) + 1 >= streak;
-    if (isDue && !this.#restless.has(key)) {
-      warn(
-        `${portable(path)} changes in every round, so it is taken for the tests' own work. If no test reads it, let git ignore it.`,
-      );
-      this.#restless.add(key);
-    }
-    return this.#restless.has(key);
-  }
-
-  /** `isKnown` tells the files whose removal is still to be heard of. */
-  nextRound(isKnown: (path: string) => boolean): void {
-    this.#streaks = new Map(Array.from(this.#suspects, (key) => [key, (this.#streaks.get(key) ?? 0) + 1]));
-    this.#suspects = new Set();
-
-    for (const path of this.#written) {
-      if (!isKnown(path) && !existsSync(path)) this.#written.delete(path);
-    }
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
   }
 }
 
-/** What people edit, also several times in a row while rounds run. */
-const EDITED = /\.([cm]?[jt]sx?|feature|md)$|(^|[\\/])(package|tsconfig[^\\/]*)\.json$/;
-
-/** How often a needed file that the project's watcher passes over is looked at, in milliseconds. */
-const POLL = { usual: 100, slow: 500 };
-
-/** Tests may look for files of a new name in every round, so only this many missing ones are followed. */
-const MOST_MISSING = 1000;
-
-/** An editor saves in several steps. It gets longer if it seems to be in the middle of them. */
-const SETTLE = { usual: 10, midway: 150 };
-
-/** The times of files lag behind the clock by up to this many milliseconds. */
-const LAG = 10;
-
-/** In how many rounds in a row a file must change to be taken for the tests' work. One that they read gets longer. */
-const STREAK = { usual: 3, ofInput: 8 };
-
-/** After this many milliseconds without a round or a write, a change is no longer put down to a layer's program. */
-const QUIET = 1000;
-
-export interface Change {
-  readonly path: string;
-  readonly kind: 'new' | 'changed' | 'gone';
-  /** Tests made it, so it calls for no round by itself. It is listed only if they have also read the file. */
-  readonly isOwn?: boolean;
-  /** Only a program that tests start has used it. */
-  readonly isOfProgram?: boolean;
+/** These tsconfigs, and all that they extend or refer to. get-tsconfig names bases only in the keys of its cache. */
+function withTheirParts(tsconfigs: readonly string[]): string[] {
+  const cache = new Map<string, string>();
+  const found = new Set(tsconfigs);
+  for (const tsconfig of found) {
+    try {
+      for (const reference of referencesOf(tsconfig, parseTsconfig(tsconfig, cache))) found.add(reference);
+    } catch {
+      // What was read up to the fault is still of use.
+    }
+  }
+  return [...cache.keys()].flatMap((key) => /^readFileSync:(.+):utf8$/.exec(key)?.slice(1) ?? []);
 }
 
-interface Sighting extends Change {
-  /** It was written, and holds the bytes that it held. */
-  readonly isSame: boolean;
-  /** It was surely made while a round ran. */
-  readonly isInRound: boolean;
-  /** It came out of the blue. */
-  readonly isAfterQuiet: boolean;
+function configurationIn(folder: string): string[] {
+  const own = namesIn(folder)
+    .filter((name) => CONFIGURATION.test(name))
+    .map((name) => join(folder, name));
+  const tsconfigs = withTheirParts(own.filter((file) => basename(file) === 'tsconfig.json'));
+  return [...own, ...tsconfigs, ...OF_INSTALLS.map((name) => join(folder, name)).filter((file) => existsSync(file))];
+}
+
+export interface Change extends ChangedFile {
+  readonly isNew: boolean;
+  /** When it happened, in milliseconds since 1970. */
+  readonly time: number;
 }
 
 const warnOf = (error: unknown) => warn(`Some files cannot be watched: ${(error as Error).message}`);
 
-/** Watches a project and what its rounds read, and tells what has changed. */
-export class Changes {
-  /** Called for any sign of a change. */
-  onTouch?: () => void;
+export class FileWatcher {
   readonly #root: string;
-  readonly #reports: readonly string[];
+  readonly #onChanges: (changes: readonly Change[]) => void;
   readonly #git: GitIgnore;
-  readonly #own = new OwnWork();
   /** The files that exist, as they were last seen. */
-  readonly #looks = new Map<string, Look>();
+  readonly #digests = new Map<string, string>();
   /** Folders and files that the project's watcher does not enter. */
   readonly #passedOver: Set<string>;
   readonly #project: FSWatcher;
-  /** The folders of requirements that are outside the project, or in a folder such as .kiro. */
+  /** Watches the folders of requirements that are outside the project, or in a folder such as .kiro. */
   readonly #outer = watch([], { depth: 0, ignoreInitial: true });
   /** What rounds have read, which counts wherever it is and whatever git says. */
-  readonly #needed = new Set<string>();
-  /** Those that only a program of the tests may load. Another such program may be what builds them. */
-  readonly #ofPrograms = new Set<string>();
-  /** Needed files that were first seen when their round had already changed them. A build may be making them. */
-  readonly #doubted = new Set<string>();
+  readonly #followed = new Set<string>();
   readonly #touched = new Set<string>();
-  #missing = 0;
-  #round = { began: 0, ended: 0 };
+  #configuredFolders = new Set<string>();
+  #roundBegan = 0;
+  #timer?: NodeJS.Timeout;
 
-  constructor({ root, out, history }: Settings) {
+  constructor({ root, out, history }: Settings, onChanges: (changes: readonly Change[]) => void) {
     this.#root = root;
-    this.#reports = [out, history].filter((path) => path !== root);
+    this.#onChanges = onChanges;
     this.#git = new GitIgnore(root);
-    this.#passedOver = new Set([...this.#git.existing(), ...this.#reports]);
+    this.#passedOver = new Set([...this.#git.existing(), out, history]);
     this.#passedOver.delete(root);
 
     this.#project = watch(root, { ignored: (path) => this.#isPassedOver(path) }).on('error', warnOf);
-    this.#outer.on('error', warnOf).on('all', (_, path) => EDITED.test(path) && this.#touch(path));
+    this.#outer.on('error', warnOf).on('all', (_, path) => REQUIREMENTS.test(path) && this.#touch(path));
   }
 
   /** Takes note of what the files hold now. */
   async start(): Promise<void> {
-    const note = (path: string) => void this.#look(path);
+    const note = (path: string) => void this.#read(path);
     this.#project.on('add', note).on('change', (path) => this.#touch(path));
     await new Promise<void>((ready) => this.#project.once('ready', ready));
 
@@ -193,168 +143,82 @@ export class Changes {
     for (const event of ['add', 'unlink'] as const) this.#project.on(event, (path) => this.#touch(path));
   }
 
-  /** What changes while `work` is done may be its own doing, or may have come too late for it. */
-  async during(work: () => Promise<void>): Promise<void> {
-    this.#own.nextRound((path) => this.#looks.has(path));
-    this.#round = { began: Date.now(), ended: Infinity };
-    await work();
-    this.#round.ended = Date.now();
+  beginRound(): void {
+    this.#roundBegan = Date.now();
+    this.#configuredFolders = new Set();
+  }
+
+  isFollowed(file: string): boolean {
+    return this.#followed.has(file);
   }
 
   /** Follows a file that this round has read. */
-  need(file: string): void {
-    this.#ofPrograms.delete(file);
-    if (this.#needed.has(file)) return;
-    this.#follow(file, POLL.usual);
-    if (this.#looks.has(file)) return;
+  follow(file: string): void {
+    if (this.#followed.has(file)) return;
+    this.#followed.add(file);
+    if (this.#isPassedOver(file)) {
+      // Polling outlasts a build that removes the folder and makes it again. It takes its first look a moment later.
+      watchFile(file, { interval: POLL }, () => this.#touch(file));
+      setTimeout(() => this.#touch(file), POLL).unref();
+    }
+    if (this.#digests.has(file) || !this.#read(file) || timeOf(file) < this.#roundBegan) return;
 
-    // What the round read is not known if the file was written since the round began.
-    const look = this.#look(file);
-    if (!look || look.time < this.#round.began) return;
-    this.#looks.set(file, { digest: 'unknown', time: 0 });
-    this.#doubted.add(file);
+    // It was written since the round began, so what the round has read is not known.
+    this.#digests.set(file, 'unknown');
     this.#touch(file);
   }
 
-  /** Follows a file that tests have read, unless this round may have made it. */
-  needData(file: string): void {
-    this.#ofPrograms.delete(file);
-    if (this.#isAccountedFor(file)) return;
-
-    const look = this.#looks.get(file) ?? lookAt(file);
-    if (look && look.time < this.#round.began) this.need(file);
-  }
-
-  /** Follows a file that tests have looked for in vain. */
-  needMissing(file: string): void {
-    if (!this.#isAccountedFor(file) && this.#missing++ < MOST_MISSING) this.#follow(file, POLL.slow);
-  }
-
-  /** Follows a module that a program may load, which is starting now. If it was written before `builtBy`, that is no change. */
-  needOfProgram(file: string, builtBy: number): void {
-    if (!this.#isAccountedFor(file)) {
-      this.#ofPrograms.add(file);
-      this.#follow(file, POLL.slow);
+  /** Follows a module, and the configuration above it. */
+  followModule(file: string): void {
+    this.follow(file);
+    for (let folder = dirname(file); !this.#configuredFolders.has(folder); folder = dirname(folder)) {
+      this.#configuredFolders.add(folder);
+      for (const configuration of configurationIn(folder)) this.follow(configuration);
     }
-    if (!this.#ofPrograms.has(file)) return;
-
-    const look = lookAt(file);
-    if (look && (look.time < builtBy - LAG || !this.#looks.has(file))) this.#looks.set(file, look);
   }
 
   /** Follows files of requirements, and those that appear beside them. */
-  needRequirements(files: readonly string[]): void {
-    const unseen = files.filter((file) => !this.#needed.has(file) && this.#isPassedOver(file));
-    for (const file of files) this.need(file);
+  followRequirements(files: readonly string[]): void {
+    const unseen = files.filter((file) => !this.#followed.has(file) && this.#isPassedOver(file));
+    for (const file of files) this.follow(file);
     this.#outer.add([...new Set(unseen.map((file) => dirname(file)))]);
   }
 
-  /** A worker has written or removed this file or folder. */
-  noteWritten(path: string): void {
-    if (!isWithin(this.#root, path)) this.#own.noteWritten(path);
-  }
-
-  /** Whether a file or folder counts even if no round needs it. */
-  isWatched(path: string): boolean {
-    return !this.#isPassedOver(path) && this.#git.among([path]).size === 0;
-  }
-
-  get isTouched(): boolean {
-    return this.#touched.size > 0;
-  }
-
-  /** The changes that count, since this was last asked. */
-  async take(): Promise<Change[]> {
-    if (!this.isTouched) return [];
-    await sleep(SETTLE.usual);
-    if ([...this.#touched].some((path) => this.#mayBeMidway(path))) await sleep(SETTLE.midway);
-
-    const sightings = [...this.#touched].flatMap((path) => this.#sight(path) ?? []);
-    this.#touched.clear();
-
-    const ignored = this.#ignoredAmong(sightings.filter(({ isOwn }) => !isOwn).map(({ path }) => path));
-    return sightings
-      .filter(({ path }) => !ignored.has(path))
-      .map((sighting) => ({ ...sighting, isOwn: sighting.isOwn || this.#isRestless(sighting) }))
-      .filter(({ path, kind, isSame, isOwn }) => !isOwn || (this.#needed.has(path) && kind === 'changed' && !isSame));
-  }
-
   async close(): Promise<void> {
-    for (const file of this.#needed) unwatchFile(file);
+    for (const file of this.#followed) unwatchFile(file);
     await Promise.all([this.#project.close(), this.#outer.close()]);
-  }
-
-  #isAccountedFor(file: string): boolean {
-    return this.#needed.has(file) || this.#own.wasWritten(file) || this.#reports.some((path) => isWithin(file, path));
-  }
-
-  #follow(file: string, interval: number): void {
-    this.#needed.add(file);
-    if (!this.#isPassedOver(file)) return;
-
-    // Polling outlasts a build that removes the folder and makes it again.
-    watchFile(file, { interval }, () => this.#touch(file));
-    // The polling takes its own first look a moment later.
-    setTimeout(() => this.#touch(file), interval).unref();
-  }
-
-  /** A save may empty or remove the file first, or write a new one beside it. */
-  #mayBeMidway(path: string): boolean {
-    if (this.#own.wasWritten(path)) return false;
-    return this.#looks.has(path) ? isHollow(path) : existsSync(path);
-  }
-
-  #sight(path: string): Sighting | undefined {
-    const before = this.#looks.get(path);
-    const after = this.#look(path);
-    const { began, ended } = this.#round;
-    const time = after?.time ?? timeOfRemoval(path);
-    const isInRound = time < ended;
-
-    // A file that was changed and changed back during a round may have been read in between.
-    const isSame = before?.digest === after?.digest;
-    const wasRewritten = this.#needed.has(path) && isInRound && time >= began && after?.time !== before?.time;
-    const isOfProgram = this.#ofPrograms.has(path);
-    if (isSame && (!wasRewritten || isOfProgram)) return undefined;
-
-    const kind = !before ? 'new' : !after ? 'gone' : 'changed';
-    const isAfterQuiet = time > Math.max(ended, before?.time ?? 0) + QUIET;
-    const isOwn = isInRound && this.#own.wasWritten(path);
-    return { path, kind, isSame, isInRound: time < ended - LAG, isAfterQuiet, isOwn, isOfProgram };
-  }
-
-  /** Whether some program of the tests keeps making this change. */
-  #isRestless({ path, kind, isSame, isInRound, isAfterQuiet, isOfProgram }: Sighting): boolean {
-    const isDoubted = this.#doubted.has(path);
-    const isEditedByHand = kind === 'changed' ? EDITED.test(path) && !isSame && !isDoubted : isStoryFile(path);
-    if (isEditedByHand && !isOfProgram) return false;
-
-    if (isAfterQuiet) this.#own.acquit(path);
-
-    // A layer that stays up may go on writing between rounds.
-    const isOfLayer = !this.#needed.has(path) && (this.#own.wasWritten(path) || this.#own.isRestless(path));
-    // Files that are made anew may have a new name each time, so they are counted by their kind.
-    const key = kind === 'changed' && !isDoubted ? path : `*${extname(path)}`;
-    const isInput = key === path && this.#needed.has(path) && !isSame;
-    return (isInRound || isOfLayer) && this.#own.suspect(key, path, isInput ? STREAK.ofInput : STREAK.usual);
-  }
-
-  /** Git is not asked about what rounds have read or written, so a saved module does not wait for it. */
-  #ignoredAmong(paths: readonly string[]): Set<string> {
-    const isPlain = (path: string) => !this.#needed.has(path) && !this.#isPassedOver(path);
-    return this.#git.among(paths.filter(isPlain));
-  }
-
-  #look(path: string): Look | undefined {
-    const look = lookAt(path);
-    if (look) this.#looks.set(path, look);
-    else this.#looks.delete(path);
-    return look;
+    clearTimeout(this.#timer);
   }
 
   #touch(path: string): void {
     this.#touched.add(resolve(path));
-    this.onTouch?.();
+    this.#timer ??= setTimeout(() => {
+      const isMidway = (file: string) => (this.#digests.has(file) ? isMissingOrEmpty(file) : existsSync(file));
+      if ([...this.#touched].some(isMidway)) this.#timer = setTimeout(() => this.#report(), SETTLE.midway);
+      else this.#report();
+    }, SETTLE.usual);
+  }
+
+  #report(): void {
+    const changes = [...this.#touched].flatMap((file) => {
+      const before = this.#digests.get(file);
+      const after = this.#read(file);
+      return before === after ? [] : [{ file, isFile: after !== undefined, isNew: !before, time: timeOf(file) }];
+    });
+    this.#touched.clear();
+    this.#timer = undefined;
+
+    // Git is not asked about what rounds have read, so a saved module does not wait for it.
+    const unknown = changes.map(({ file }) => file).filter((it) => !this.#followed.has(it) && !this.#isPassedOver(it));
+    const ignored = this.#git.among(unknown);
+    this.#onChanges(changes.filter(({ file }) => !ignored.has(file)));
+  }
+
+  #read(path: string): string | undefined {
+    const digest = digestOf(path);
+    if (digest) this.#digests.set(path, digest);
+    else this.#digests.delete(path);
+    return digest;
   }
 
   #isPassedOver(path: string): boolean {

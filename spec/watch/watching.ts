@@ -2,17 +2,6 @@ import { until } from '../project.ts';
 
 export const WAITING = 'Waiting for changes';
 
-export const database = (tearDown = "log('down')") =>
-  `export const db = layer('db').setUp(() => log('up')).tearDown(() => ${tearDown});`;
-
-/** A story file whose one test, on the database, logs its name and then does `body`. */
-export const storyFile = (
-  name,
-  body = '',
-  { imports = '', mark = '' } = {},
-) => `import { db } from '../runner/watch/layers.ts'; ${imports}
-  run(suite('S').layer(db)${mark}.test('${name}', async (_, { attach }) => { log('${name}'); ${body} }));`;
-
 /** Starts `corejet run --watch` in a project, and waits for its first round. */
 export async function watching(p, words = [], options = {}) {
   const running = p.corejet(['run', '--watch', ...words], options);

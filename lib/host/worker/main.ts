@@ -6,7 +6,7 @@ const channel = new Channel();
 const load = await channel.next();
 
 // Imported first, because the loader of TypeScript slows every later import.
-const modules = load.type === 'load' ? await Promise.all(load.features.map((url) => import(url))) : [];
+const modules = load.type === 'load' ? await Promise.all(load.features.map(({ url }) => import(url))) : [];
 await import(REGISTER_URL);
 // What a test forks inherits these: it should load TypeScript, and not report to our journal.
 process.execArgv = ['--import', REGISTER_URL];

@@ -128,9 +128,9 @@ export class WorkerTests implements Host, StorySource {
     return order.type === 'answer' ? order.answer : undefined;
   }
 
-  async load(): Promise<void> {
+  async load(named: readonly string[]): Promise<void> {
     const { use } = this.#load.rules;
-    const { stories, loaded, files } = await storiesIn(this.#load.files, this);
+    const { stories, loaded, files } = await storiesIn(named, this);
     const { tests, layers } = new TestList(use, (problem) => this.problem(problem)).add(stories);
     this.all = tests;
     warnOfUnknownResources(use, tests, loaded);

@@ -22,7 +22,6 @@ import { currentLoader } from '../story-loader.ts';
 import { TestDriver } from '../test-driver.ts';
 import { interceptUncaught, onUncaught } from '../uncaught.ts';
 import type { Channel } from './channel.ts';
-import { reportImports } from './imports.ts';
 import { followPlainTests } from './plain-tests.ts';
 import { mayShareUnder, registerSharing } from './sharing.ts';
 import { WorkerTests } from './worker-tests.ts';
@@ -82,7 +81,7 @@ export class Worker {
     onUncaught(this.#driver.stray);
     // When an imported CommonJS module throws, Node also rejects a promise that nobody can handle.
     interceptUncaught((error) => !this.#driver.owner && this.#tests.hasReported(error));
-    for (const [module, start] of starts.entries()) await this.#startFeature(start, module);
+    for (const [at, start] of starts.entries()) await this.#startFeature(start, this.#load.features[at]!);
 
     // If plain tests ended first, node:test would take the process for finished and run its after() hooks.
     let release!: () => void;
@@ -93,16 +92,20 @@ export class Worker {
     this.#channel.onOverdue = followPlainTests(this.#journal);
     withstandFakes(() => asChildOfTestRunner(() => before(() => released, UNLIMITED)));
     printToRealDisk();
-    await this.#prepare();
-    await this.#tests.load();
+    const { execArgv, preloads, files } = this.#load;
+    process.execArgv.push(...execArgv);
+    await preload(preloads);
+    for (const feature of this.#features) await feature.beforeStories?.();
+    if (files) await this.#importStories(files);
     await this.#obey();
     release();
   }
 
-  async #startFeature(start: StartFeature<unknown>, module: number): Promise<void> {
+  async #startFeature(start: StartFeature<unknown>, { url, options }: Load['features'][number]): Promise<void> {
     const feature = await start({
       driver: this.#driver,
-      send: (data) => this.#journal.write({ type: 'feature', module, data }),
+      options,
+      send: (data) => this.#journal.write({ type: 'feature', module: url, data }),
       problem: (problem) => this.#tests.problem(problem),
       importing: () => currentLoader()!.importing,
     });
@@ -110,18 +113,17 @@ export class Worker {
     this.#driver.use(feature);
   }
 
-  async #prepare(): Promise<void> {
-    const { execArgv, preloads, reportsImports } = this.#load;
-    process.execArgv.push(...execArgv);
-    if (reportsImports) await reportImports();
-    await preload(preloads);
+  async #importStories(files: readonly string[]): Promise<void> {
+    await this.#tests.load(files);
+    for (const feature of this.#features) feature.afterStories?.();
   }
 
   /** Returns once node:test has more tests, or none are left. */
   async #obey(): Promise<void> {
     for (;;) {
       const order = await this.#channel.ask();
-      if (order.type === 'bench') await this.#bench(order.layers);
+      if (order.type === 'import') await this.#importStories(order.files);
+      else if (order.type === 'bench') await this.#bench(order.layers);
       else if (order.type === 'stop') return this.#stop();
       else if (order.type === 'run') {
         const tests = order.refs.flatMap((ref) => this.#testOf(ref) ?? []);

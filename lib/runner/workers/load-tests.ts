@@ -26,10 +26,12 @@ export interface LoadOptions {
   /** How many workers to start at once. */
   readonly workers?: number;
   readonly signal?: AbortSignal;
+  /** An early worker that is ready, and was started with the same options. It becomes the first. */
+  readonly early?: WorkerProcess;
 }
 
 export function stopWorkers(workers: readonly WorkerProcess[]): void {
-  for (const worker of workers) worker.kill('was no longer needed');
+  for (const worker of workers) worker.dismiss('was no longer needed');
 }
 
 export async function loadTests(
@@ -37,20 +39,22 @@ export async function loadTests(
   recorder: Recorder,
   options: LoadOptions = {},
 ): Promise<LoadedTests> {
-  const { plain = false, signal } = options;
+  const { plain = false, signal, early } = options;
   const workers = isDebugged(workerOptions.node) ? 1 : (options.workers ?? 1);
   const began = now();
-  const first = new WorkerProcess(workerOptions, new ProcessTracker(recorder, 0), { declare: true, plain });
-  const { slots } = first.tracker;
+  const tracker = new ProcessTracker(recorder, 0);
+  early?.join(workerOptions, tracker);
+  const first = early ?? new WorkerProcess(workerOptions, tracker, { declare: true, plain });
+  const { slots } = tracker;
   const others = Array.from(
     { length: workers - 1 },
     (_, at) => new WorkerProcess(workerOptions, new ProcessTracker(recorder, at + 1, slots)),
   );
-  const stop = () => first.kill('was interrupted');
+  const stop = () => first.dismiss('was interrupted');
   signal?.addEventListener('abort', stop);
+  if (signal?.aborted) stop();
   const isReady = await first.ready();
   signal?.removeEventListener('abort', stop);
-  if (isReady && first.refusal) throw first.refusal;
   if (isReady) {
     const startUp = now() - began;
     return { slots, started: [first, ...others], workerOptions, plain, startUp };
@@ -74,5 +78,5 @@ export async function loadTests(
   const isHopeless = signal?.aborted || files.length === workerOptions.files.length;
   return isHopeless
     ? { slots: [], started: [], workerOptions, startUp: 0 }
-    : loadTests({ ...workerOptions, files }, recorder, options);
+    : loadTests({ ...workerOptions, files }, recorder, { ...options, early: undefined });
 }

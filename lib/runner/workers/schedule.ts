@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { groupedBy } from '../../base/grouped.ts';
 import { seededRandom, shuffled } from '../../base/random.ts';
+import { chainOf } from '../../layer/chain.ts';
 import type { Costs } from '../../plan/estimate.ts';
 import { byIsolation, groupsOf } from '../../plan/planner.ts';
 import { split } from '../../plan/split.ts';
 import type { Shard } from '../../results/results.ts';
 import { cachedTimings, costsBy, type Timings, timingKey } from '../../settings/timings.ts';
+import type { TestChoice } from '../feature.ts';
 import type { ResultSlot } from '../recorder.ts';
 import { isDebugged } from './launch-options.ts';
 import type { LoadedTests } from './load-tests.ts';
@@ -71,9 +74,22 @@ function inRandomOrder(lane: readonly ResultSlot[], random: () => number): Resul
   return [...groups.filter(({ layer }) => !layer), ...layered].flatMap(({ tests }) => shuffled(tests, random));
 }
 
+const layersOf = (slot: ResultSlot | undefined) => (slot?.layer ? [...chainOf(slot.layer)] : []);
+
+/** Each rank starts with the tests that can keep the most layers of the rank before. */
+function inOrderOfRank(lane: readonly ResultSlot[], rankOf: TestChoice['rankOf']): ResultSlot[] {
+  let ordered: ResultSlot[] = [];
+  for (const [, tests] of [...groupedBy(lane, rankOf)].sort(([one], [other]) => one - other)) {
+    const up = new Set(layersOf(ordered.at(-1)));
+    const kept = (slot: ResultSlot) => layersOf(slot).filter((layer) => up.has(layer)).length;
+    ordered = ordered.concat(tests.sort((one, other) => kept(other) - kept(one)));
+  }
+  return ordered;
+}
+
 /** Decides which of the chosen tests this machine runs, on which worker and in what order. */
 export function schedule(
-  chosen: readonly ResultSlot[],
+  { tests: chosen, rankOf, readyLayers = [] }: Pick<TestChoice, 'tests'> & Partial<TestChoice>,
   loaded: LoadedTests,
   root: string,
   options: ScheduleOptions,
@@ -83,12 +99,21 @@ export function schedule(
   const isShuffled = options.seed !== undefined;
   // A seed can replay an order only on one worker.
   const wanted = options.workers ?? (isShuffled ? 1 : availableParallelism());
-  const workers = isDebugged(loaded.workerOptions.node) ? 1 : Math.max(1, Math.min(wanted, runnable.length));
+  const holdsExclusiveLayer =
+    readyLayers.length > 0 && runnable.flatMap(layersOf).some((it) => it.exclusive && readyLayers.includes(it.name));
+  const isAlone = holdsExclusiveLayer || isDebugged(loaded.workerOptions.node);
+  const workers = isAlone ? 1 : Math.max(1, Math.min(wanted, runnable.length));
   const guess = options.workers ? UNKNOWN_TEST.asked : UNKNOWN_TEST.unasked;
   const measured = costsOf(options.timings ?? cachedTimings(root), guess, loaded.startUp);
   const costs = options.workers ? measured : { ...measured, ...UNASKED };
-  const lanes = split(runnable, workers, options.workers ? { ...costs, startUp: 0 } : costs);
-  if (!isShuffled) return { own, shard, workers, costs, lanes };
+  // The worker that has layers ready starts with all the tests. The others take some over if that saves time.
+  const lanes = split(
+    runnable,
+    readyLayers.length > 0 ? 1 : workers,
+    options.workers ? { ...costs, startUp: 0 } : costs,
+  );
+  if (!isShuffled)
+    return { own, shard, workers, costs, lanes: rankOf ? lanes.map((it) => inOrderOfRank(it, rankOf)) : lanes };
   const random = seededRandom(options.seed!);
   const written = (lane: ResultSlot[]) => runnable.filter(Set.prototype.has, new Set(lane));
   return { own, shard, workers, costs, lanes: lanes.map((lane) => inRandomOrder(written(lane), random)) };

@@ -35,12 +35,19 @@ export interface WorkerOptions {
   readonly files: readonly string[];
   readonly rules: Rules;
   readonly node: readonly NodeOption[];
-  /** Hears who imports whom. Without it, workers spend no time on finding that out. */
-  readonly imports?: WorkerListener;
   readonly features: readonly RunFeature[];
   /** Says what `requirements()` stands for. */
   readonly answer: (question: Question) => Promise<Answer>;
   readonly listeners: WorkerListener[];
+}
+
+interface Role {
+  /** The first worker of a run declares the tests. */
+  readonly declare?: boolean;
+  /** Only one worker runs the plain node:test tests of story files. */
+  readonly plain?: boolean;
+  /** It starts before its run, and imports no story file until it `join`s that. */
+  readonly isEarly?: boolean;
 }
 
 const POLL = 40;
@@ -52,7 +59,9 @@ process.on('exit', () => {
 
 /** One worker, as `corejet run` sees it. */
 export class WorkerProcess {
-  readonly tracker: ProcessTracker;
+  tracker: ProcessTracker;
+  /** Settles when the process has ended. */
+  readonly ended: Promise<void>;
   /** How it ended, in words that complete "Its process …". */
   ending?: string;
   status?: number | null;
@@ -64,36 +73,29 @@ export class WorkerProcess {
   readonly #reader: JournalReader;
   readonly #channel?: Duplex;
   readonly #watchdog?: ChildProcess;
-  readonly #options: WorkerOptions;
-  readonly #timeout: WorkerTimeout;
+  /** What an early worker has to tell the run that it joins. */
+  readonly #backlog?: JournalRecord[];
+  #options: WorkerOptions;
+  #timeout: WorkerTimeout;
   #question?: Question;
   #isAwaitingAnswer = false;
   #isReady = false;
   #isOver = false;
   #wake?: () => void;
 
-  /** The first worker of a run declares the tests. Only one worker runs the plain node:test tests of story files. */
-  constructor(options: WorkerOptions, tracker: ProcessTracker, role = { declare: false, plain: false }) {
-    const { files, rules, node, imports, features } = options;
-    const inWorker = features.filter(({ workerModule }) => workerModule);
+  constructor(options: WorkerOptions, tracker: ProcessTracker, role: Role = {}) {
+    const { files, rules, node, features } = options;
     const environment = workerEnvironment(node, Object.assign({}, ...features.map(({ env }) => env)));
     this.#options = options;
     this.tracker = tracker;
     const debugged = isDebugged(node);
     if (debugged) releaseInspector();
-    this.#timeout = new WorkerTimeout(rules, tracker, (limit) => this.#write({ type: 'overdue', limit }), debugged);
+    this.#timeout = this.#newTimeout();
+    if (role.isEarly) this.#backlog = [];
     const path = join(tmpdir(), `corejet-${randomUUID()}`);
     const journal = openSync(path, 'ax', 0o600);
     this.#reader = new JournalReader(path, {
-      record: (record) => {
-        this.#timeout.hear(record);
-        if (record.type === 'question') this.#question = record.question;
-        if (record.type === 'feature') inWorker[record.module]!.receive?.(record.data);
-        if (record.type === 'loading') this.hasBegunLoading = true;
-        this.tracker.record(record);
-        this.#options.imports?.record?.(record, this.tracker);
-        for (const listener of this.#options.listeners) listener.record?.(record, this.tracker);
-      },
+      record: (record) => this.#hear(record),
       output: (text) => {
         if (debugged) showInspectorLines(text);
         if (this.tracker.isInExtraAttempt) return;
@@ -126,8 +128,10 @@ export class WorkerProcess {
       [this.#isOver, this.status] = [true, status];
       this.#wake?.();
     };
-    this.#child.on('exit', (status, signal) => end(endingOf(status, signal), status));
-    this.#child.on('error', ({ message }) => end(`could not be started: ${message}`, null));
+    this.ended = new Promise((resolve) => {
+      this.#child.on('exit', (status, signal) => resolve(end(endingOf(status, signal), status)));
+      this.#child.on('error', ({ message }) => resolve(end(`could not be started: ${message}`, null)));
+    });
     this.#channel?.on('error', () => {});
     this.#channel?.on('data', () => {
       if (this.#isOver) return;
@@ -138,16 +142,24 @@ export class WorkerProcess {
     });
     this.send({
       type: 'load',
-      files,
+      files: role.isEarly ? undefined : files,
       rules,
       worker: tracker.worker,
-      declare: role.declare,
+      declare: Boolean(role.declare),
       watchdog: this.#watchdog?.pid,
-      features: inWorker.map(({ workerModule }) => workerModule!),
+      features: features.flatMap(({ workerModule: url, workerOptions: options }) => (url ? [{ url, options }] : [])),
       preloads: preloadsOf(node),
       execArgv: inheritedArguments(node),
-      reportsImports: imports !== undefined,
     });
+  }
+
+  /** Has an early worker, which is ready, import the story files of a run. */
+  join(options: WorkerOptions, tracker: ProcessTracker): void {
+    this.#options = options;
+    this.tracker = tracker;
+    this.#timeout = this.#newTimeout();
+    for (const record of this.#backlog!.splice(0)) this.#hear(record);
+    this.send({ type: 'import', files: options.files });
   }
 
   /** Waits until it asks for an order, or has ended, in which case this gives `false`. */
@@ -176,6 +188,39 @@ export class WorkerProcess {
     this.#watchdog?.kill('SIGKILL');
   }
 
+  /** Ends a worker that is given no tests. An early one may have layers up, and tears them down when its channel closes. */
+  dismiss(how: string): void {
+    if (!this.#backlog) {
+      this.kill(how);
+      return;
+    }
+    this.ending ??= how;
+    this.#isReady = false;
+    this.#timeout.interrupt();
+    this.#channel?.destroy();
+  }
+
+  #newTimeout(): WorkerTimeout {
+    const { rules, node } = this.#options;
+    const onOverdue = (limit: number) => this.#write({ type: 'overdue', limit });
+    return new WorkerTimeout(rules, this.tracker, onOverdue, isDebugged(node));
+  }
+
+  #hear(record: JournalRecord): void {
+    const { features, listeners } = this.#options;
+    this.#timeout.hear(record);
+    if (record.type === 'question') this.#question = record.question;
+    if (record.type === 'loading') this.hasBegunLoading = true;
+    if (record.type === 'feature' || record.type === 'warning') this.#backlog?.push(record);
+
+    this.tracker.record(record);
+    for (const listener of listeners) listener.record?.(record, this.tracker);
+    for (const feature of features) {
+      feature.record?.(record, this.tracker);
+      if (record.type === 'feature' && record.module === feature.workerModule) feature.receive?.(record.data);
+    }
+  }
+
   async #reply(question: Question, answerTo: WorkerOptions['answer']): Promise<void> {
     this.#question = undefined;
     this.#isAwaitingAnswer = true;
@@ -183,7 +228,7 @@ export class WorkerProcess {
       this.send({ type: 'answer', answer: await answerTo(question) });
     } catch (error) {
       this.refusal = error;
-      this.kill('could not be given the requirements');
+      this.dismiss('could not be given the requirements');
     }
     this.#isAwaitingAnswer = false;
   }
