@@ -24,8 +24,6 @@ interface NodeTest {
   readonly passed: boolean;
   readonly skipped: boolean;
   readonly isTodo: boolean;
-  /** Set where --test-rerun-failures replays a pass, whose subtests then have no bodies. */
-  readonly passedAttempt?: number;
   readonly abortController?: AbortController;
   createSubtest?(...given: unknown[]): unknown;
   createHook?(...given: unknown[]): unknown;
@@ -67,8 +65,7 @@ export function markTestsWithoutBody(): void {
 
       // node:test puts Function.prototype in the place of a missing body.
       const hasNoBody = this.fn === Function.prototype && Object.getPrototypeOf(this) === prototype;
-      const isFreshPass = this.passed && !this.skipped && !this.isTodo && this.parent?.passedAttempt === undefined;
-      if (hasNoBody && isFreshPass) this.todo(NO_BODY);
+      if (hasNoBody && this.passed && !this.skipped && !this.isTodo) this.todo(NO_BODY);
       report.call(this);
     };
   });

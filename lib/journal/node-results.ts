@@ -5,7 +5,10 @@ import { failureOf } from '../story/failure.ts';
 import { type Outcome, rounded } from '../story/result.ts';
 import type { NodeResult } from './records.ts';
 
-type Ended = Extract<TestEvent, { type: 'test:pass' | 'test:fail' }>['data'] & { expectFailure?: unknown };
+type Ended = Extract<TestEvent, { type: 'test:pass' | 'test:fail' }>['data'] & {
+  expectFailure?: unknown;
+  details: { passed_on_attempt?: number };
+};
 
 function outcomeOf({ skip, todo, expectFailure, details }: Ended, error: Error | undefined): Outcome {
   const duration = rounded(details.duration_ms);
@@ -21,6 +24,9 @@ function outcomeOf({ skip, todo, expectFailure, details }: Ended, error: Error |
     };
   }
   if (mark === undefined && expectFailure) return { status: 'pending', reason: 'expected to fail' };
+  // --test-rerun-failures also replays a test that skipped itself, or had no body, as a pass.
+  const isReplayed = details.passed_on_attempt !== undefined;
+  if (mark === undefined && isReplayed) return { status: 'pending', reason: 'not run again in this attempt' };
   if (mark === undefined) return { status: 'pass', duration };
   return { status: 'pending', reason: typeof mark === 'string' && mark !== '' ? mark : skip ? 'skipped' : 'todo' };
 }

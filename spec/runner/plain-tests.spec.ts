@@ -37,4 +37,15 @@ describe('a plain test that checked nothing', { concurrency: 2 }, () => {
     await p.report(['a.test.mjs']);
     assert.deepEqual(passesOf(p).sort(), EARNED);
   });
+
+  const canRerun = process.allowedNodeEnvironmentFlags.has('--test-rerun-failures');
+  it('is no pass when --test-rerun-failures replays it', { skip: !canRerun && 'needs Node 24' }, async () => {
+    const p = project({ 'a.test.mjs': `${PLAIN}\nit('skips itself', (t) => t.skip());` });
+    for (let attempt = 0; attempt < 2; attempt++) {
+      await p.report(['--test-rerun-failures=state.json', 'a.test.mjs']);
+      const unearned = passesOf(p).filter((name) => !EARNED.includes(name));
+      assert.deepEqual(unearned, []);
+      assert.equal(p.result('no body').status, 'pending');
+    }
+  });
 });
