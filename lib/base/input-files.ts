@@ -91,12 +91,3 @@ export function readFile<Value>(path: string, parse: (bytes: Buffer) => Value, l
     return parse(bytes);
   });
 }
-
-/** The text of a file, or nothing if it cannot be read. */
-export function textIn(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return undefined;
-  }
-}

@@ -1,4 +1,4 @@
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isOwnFile } from './mistake.ts';
 
@@ -12,10 +12,6 @@ export const directoryFor = (pattern: string, file: string | undefined): string 
 /** A path as it is stored and shown: relative, with `/` on every system. */
 export const portable = (path: string, from = START_DIRECTORY): string =>
   relative(from, path).split(sep).join('/') || '.';
-
-/** Whether an absolute path is that folder, or lies in it. */
-export const isWithin = (path: string, folder: string): boolean =>
-  path === folder || path.startsWith(join(folder, sep));
 
 export const isCode = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file);
 

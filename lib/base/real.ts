@@ -5,12 +5,3 @@ export const kill: (pid: number, signal: NodeJS.Signals) => boolean = process.ki
 
 /** Whether the global timers were replaced since this module loaded, or before that by @sinonjs/fake-timers. */
 export const areTimersFaked = (): boolean => globalThis.setTimeout !== setTimeout || 'clock' in setTimeout;
-
-/** Whether a fake such as memfs or mock-fs hides the real files from the project's code, and from Node's loader. */
-export function isDiskFaked(): boolean {
-  try {
-    return !process.getBuiltinModule('node:fs').existsSync(process.execPath);
-  } catch {
-    return true;
-  }
-}

@@ -31,7 +31,7 @@ function writable(value: unknown): unknown {
 }
 
 /** JSON that keeps the content of errors, maps and sets, and marks a circle. */
-export function jsonOf(content: unknown): string | undefined {
+function jsonOf(content: unknown): string | undefined {
   const parents: { readonly given: unknown; readonly written: unknown }[] = [];
 
   function replacer(this: unknown, key: string, value: unknown): unknown {

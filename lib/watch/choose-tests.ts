@@ -9,7 +9,7 @@ import { specLocationOf } from '../sources/specs/layout.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
 import type { Import } from './import-hooks.ts';
 
-export function realPath(file: string): string {
+function realPath(file: string): string {
   try {
     return realpathSync(file);
   } catch {
