@@ -1,59 +1,20 @@
 import { existsSync, lstatSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, relative, resolve } from 'node:path';
-import { git, namesIn } from '../base/git.ts';
+import { join, resolve } from 'node:path';
+import { commitOf, git, namesIn, Repository } from '../base/git.ts';
 import { InputError } from '../base/input-error.ts';
 import { START_DIRECTORY } from '../base/paths.ts';
 
 /** A glob, a pattern that leaves files out, or a file and line. */
 const ONLY_AN_OPERAND = /^!|[*?[]|\{.*,.*\}|:\d+$/;
 
-const refusal = (reason: string) => new InputError(`--changed: ${reason}`);
-
-function commitOf(ref: string, folder: string): string | undefined {
-  if (ref.startsWith('-')) return undefined;
-  const { output = '' } = git(folder, ['rev-parse', '--verify', '--quiet', `${ref}^{commit}`]);
-  return /^[\da-f]+$/.exec(output.trim())?.[0];
-}
-
-const isShallow = (top: string) => git(top, ['rev-parse', '--is-shallow-repository']).output?.trim() === 'true';
-
-const DEEPEN = 'This clone is shallow: run "git fetch --unshallow", or check out with fetch-depth: 0.';
-
 /** Whether the word after `--changed` is its ref, and not something to run. */
 export function isRef(word: string): boolean {
   if (ONLY_AN_OPERAND.test(word)) return false;
   if (!existsSync(word)) return true;
   if (!commitOf(word, START_DIRECTORY)) return false;
-  throw refusal(`"${word}" is both a ref and a path. Write --changed=${word} for the one, or ./${word} for the other.`);
-}
-
-/** The top folder of the working tree that holds a project. */
-function workingTreeOf(root: string): string {
-  const { status, output, complaint } = git(root, ['rev-parse', '--show-toplevel']);
-  if (status === undefined) throw refusal(`It needs git, which cannot be started (${complaint}). Is it on PATH?`);
-  if (!output) throw refusal(`${root} is in no repository that git can read. Git says: ${complaint}`);
-
-  const top = output.replace(/\r?\n$/, '');
-  const isIgnored = relative(top, root) !== '' && git(root, ['check-ignore', '--quiet', root]).status === 0;
-  if (isIgnored) throw refusal(`The repository in ${top} ignores ${root}, so git sees no change there.`);
-  return top;
-}
-
-/** The commits to compare with: the ref's own, and those where it and HEAD parted. */
-function basesOf(ref: string, top: string): string[] {
-  const head = commitOf('HEAD', top);
-  if (!head) throw refusal('There is no commit yet, so there is nothing to compare with. Run without it.');
-
-  const commit = commitOf(ref, top);
-  if (!commit) {
-    const advice = isShallow(top) ? `Fetch it. ${DEEPEN}` : 'Check its spelling, or fetch it.';
-    throw refusal(`Git knows no commit "${ref}". ${advice}`);
-  }
-
-  const { output } = git(top, ['merge-base', '--all', commit, head]);
-  if (!output) throw refusal(`Git finds no commit that ${ref} and HEAD share. ${isShallow(top) ? DEEPEN : ''}`.trim());
-  return [...new Set([commit, ...output.trim().split(/\s+/)])];
+  const advice = `Write --changed=${word} for the one, or ./${word} for the other.`;
+  throw new InputError(`--changed: "${word}" is both a ref and a path. ${advice}`);
 }
 
 export interface Difference {
@@ -84,17 +45,15 @@ function kindOf(file: string): Difference['kind'] {
 export class Differences {
   /** What is committed, staged, unstaged or untracked, in the order of its paths. */
   readonly all: readonly Difference[];
-  readonly #top: string;
-  readonly #bases: readonly string[];
   readonly #seen: ReadonlySet<string>;
 
   constructor(ref: string, root: string) {
-    this.#top = workingTreeOf(root);
-    this.#bases = basesOf(ref, this.#top);
-    const absolute = (name: string) => resolve(this.#top, name);
-    const list = (...words: string[]) => namesIn(this.#ask(words));
+    const repository = new Repository(root, '--changed');
+    const bases = new Set([...repository.mergeBasesOf(ref), commitOf(ref, root)!]);
+    const absolute = (name: string) => resolve(repository.top, name);
+    const list = (...words: string[]) => namesIn(repository.ask(words));
 
-    const differing = this.#bases.flatMap((base) => [
+    const differing = [...bases].flatMap((base) => [
       ...list(...DIFF, '--name-only', '-z', base, '--'),
       ...list(...DIFF, '--name-only', '-z', '--cached', base, '--'),
     ]);
@@ -116,13 +75,6 @@ export class Differences {
   /** Whether git would notice a change to this file: it is in the working tree, and is not ignored. */
   sees(file: string): boolean {
     return this.#seen.has(file);
-  }
-
-  /** A list that git failed to make must not pass for an empty one. */
-  #ask(words: readonly string[]) {
-    const answer = git(this.#top, words);
-    if (answer.status !== 0) throw new InputError(`--changed: "git ${words[0]}" failed. Git says: ${answer.complaint}`);
-    return answer;
   }
 }
 
@@ -162,6 +114,6 @@ export class GitIgnore {
   }
 
   #git(words: readonly string[], input?: string) {
-    return git(this.#root, [...this.#repository, ...words], input);
+    return git(this.#root, [...this.#repository, ...words], { input });
   }
 }
