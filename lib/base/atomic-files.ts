@@ -1,5 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import {
+  appendFileSync,
   closeSync,
   existsSync,
   mkdirSync,
@@ -15,6 +16,7 @@ import {
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from './input-error.ts';
+import { readFile } from './input-files.ts';
 import { portable } from './paths.ts';
 
 const DRAFT = /^\..+\.[\da-f]{12}\.corejet-draft$/;
@@ -77,6 +79,27 @@ export function replaceFiles(files: readonly (readonly [path: string, content: C
     for (const draft of drafts.values()) rmSync(draft, { force: true });
     throw new InputError(`It cannot be written: ${(error as Error).message}`, { source: portable(current) });
   }
+}
+
+/** Windows PowerShell writes UTF-16 with `>`. Git reads no pattern of such a file, and a line in UTF-8 would spoil it. */
+function patternsIn(bytes: Buffer): string {
+  if (bytes.includes(0)) throw new InputError('Git cannot read UTF-16. Save it as UTF-8, and run this again.');
+  return bytes.toString();
+}
+
+/** Adds a line to one of git's files, such as .gitignore, unless one there does its job. Gives whether it did. */
+export function appendLine(path: string, line: string, doesItsJob: (line: string) => boolean): boolean {
+  const text = existsSync(path) ? readFile(path, patternsIn) : '';
+  if (text.split('\n').some((each) => doesItsJob(each.trim()))) return false;
+
+  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
+  const isOpen = text !== '' && !text.endsWith('\n');
+  try {
+    appendFileSync(path, `${isOpen ? lineEnd : ''}${line}${lineEnd}`);
+  } catch (error) {
+    throw new InputError(`It cannot be written: ${(error as Error).message}`, { source: portable(path) });
+  }
+  return true;
 }
 
 /** What Windows answers while another program, such as a virus scanner or an editor, has either file open. */

@@ -1,6 +1,6 @@
-import { appendFileSync, existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../base/input-error.ts';
+import { appendLine } from '../base/atomic-files.ts';
 import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import type { Catalogue } from '../catalogue/model.ts';
@@ -70,31 +70,14 @@ export async function configure(manifest: Manifest, settings: Settings, builds: 
   return { done, leftOut };
 }
 
-/** Windows PowerShell writes UTF-16 with `>`. Git reads no pattern of such a file, and a line in UTF-8 would spoil it. */
-function patternsIn(bytes: Buffer): string {
-  if (bytes.includes(0)) throw new InputError('Git cannot read UTF-16. Save it as UTF-8, and run this again.');
-  return bytes.toString();
-}
-
 /** Adds a folder to .gitignore, and gives the new line, unless a line names it already. */
 function ignoreFolder(root: string, folder: string): string | undefined {
   const name = portable(folder, root);
   if (name === '.' || name.startsWith('..')) return undefined;
 
-  const path = join(root, '.gitignore');
-  const text = existsSync(path) ? readFile(path, patternsIn) : '';
   const pattern = name.replace(/[[\]*?\\]|^[#!]/g, '\\$&');
-  const named = text.split('\n').map((line) => line.trim().replace(/^!?(\*\*)?\/?|\/\**$/g, ''));
-  if (named.includes(pattern)) return undefined;
-
-  const lineEnd = /\r?\n/.exec(text)?.[0] ?? '\n';
-  const isOpen = text !== '' && !text.endsWith('\n');
-  try {
-    appendFileSync(path, `${isOpen ? lineEnd : ''}${pattern}/${lineEnd}`);
-  } catch (error) {
-    throw new InputError(`It cannot be written: ${(error as Error).message}`, { source: portable(path) });
-  }
-  return `${pattern}/`;
+  const namesIt = (line: string) => line.replace(/^!?(\*\*)?\/?|\/\**$/g, '') === pattern;
+  return appendLine(join(root, '.gitignore'), `${pattern}/`, namesIt) ? `${pattern}/` : undefined;
 }
 
 const EXAMPLE = `import assert from 'node:assert/strict';
