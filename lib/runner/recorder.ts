@@ -209,6 +209,10 @@ export function resultMaker(root: string): (slot: ResultSlot) => TestResult {
       steps,
       source: source && stored(source),
       unwritten,
+      conditions: info.conditions,
+      leftOutBy: info.leftOutBy,
+      failing: info.failing,
+      onLibrary: info.onLibrary,
       openSteps: info.openSteps && storedOpenSteps(info.openSteps, stored),
     };
     const declared: Outcome = pending ? { status: 'pending', reason: pending } : notRun('unselected');

@@ -8,7 +8,7 @@ import { definitionOf, type Layer } from '../layer/builder.ts';
 import { overlaid } from '../layer/definition.ts';
 import { tagMatcher } from '../results/scope.ts';
 import { type BuiltScenario, type BuiltStory, libraryOf, type Marks, type WithLibraries } from '../story/definition.ts';
-import { reasonToSkip } from '../story/marked-builder.ts';
+import { skipOf } from '../story/marked-builder.ts';
 import type { AnyLibrary } from '../story/story-types.ts';
 
 /** Each method may end with a tag expression, such as `'@wip and not @fast'`, and then holds only for what fits it. */
@@ -49,6 +49,7 @@ function combinedMarks(rules: readonly Rule[]): RuleMarks {
   return Object.assign({}, ...all, {
     tags: [...new Set(all.flatMap(({ tags = [] }) => tags))],
     requires: all.flatMap(({ requires = [] }) => requires),
+    conditionalSkips: all.flatMap(({ conditionalSkips = [] }) => conditionalSkips),
     libraries: [...new Set(all.flatMap(({ libraries = [] }) => libraries))],
   });
 }
@@ -162,8 +163,11 @@ class Builder {
 
   skip(...given: unknown[]): Builder {
     const [own, expression] = skipAndExpression(given);
-    const reason = reasonToSkip(at('skip'), own);
-    const marks = reason === undefined ? {} : { skip: asReason(at('skip'), reason, expression) };
+    const { reason, holds, isConditional } = skipOf(at('skip'), own);
+    const marks = {
+      ...(holds && { skip: asReason(at('skip'), reason, expression) }),
+      ...(isConditional && { conditionalSkips: [reason] }),
+    };
     return this.#with('skip', marks, expression);
   }
 

@@ -48,6 +48,8 @@ export interface Marks {
   readonly layer?: LayerDefinition;
   readonly timeout?: number;
   readonly skip?: string;
+  /** The reasons of its skips that have a condition, whether or not that holds. */
+  readonly conditionalSkips?: readonly string[];
   readonly only?: boolean;
   readonly failing?: string;
 }

@@ -52,7 +52,12 @@ export abstract class MarkedBuilder {
   }
 
   skip(...given: unknown[]): this {
-    return this.with({ skip: reasonToSkip(this.at('skip'), given) ?? (this.part ?? this.whole).skip });
+    const { skip, conditionalSkips = [] } = this.part ?? this.whole;
+    const { reason, holds, isConditional } = skipOf(this.at('skip'), given);
+    return this.with({
+      skip: holds ? reason : skip,
+      ...(isConditional && { conditionalSkips: Object.freeze([...conditionalSkips, reason]) }),
+    });
   }
 
   only(): this {
@@ -91,10 +96,10 @@ export function asRows(label: CallLabel, rows: unknown): Resources[] {
   return rows.map((row) => Object.freeze({ ...row }));
 }
 
-/** The reason among the arguments of `.skip()`, or nothing if they have a condition that does not hold. */
-export function reasonToSkip(label: CallLabel, given: readonly unknown[]): string | undefined {
+/** Reads the arguments of `.skip()`. */
+export function skipOf(label: CallLabel, given: readonly unknown[]) {
   const [first, second] = given;
-  if (given.length < 2) return asText(label, 'a reason', first);
+  if (given.length < 2) return { reason: asText(label, 'a reason', first), holds: true, isConditional: false };
 
   // An empty text comes from a variable, and is no reason.
   const startsWithReason = typeof first === 'string' && first !== '';
@@ -105,7 +110,7 @@ export function reasonToSkip(label: CallLabel, given: readonly unknown[]): strin
   if (typeof condition === 'function' || types.isPromise(condition)) {
     refuse(label, 'true or false as its condition (call or await it first)', condition);
   }
-  return condition ? reason : undefined;
+  return { reason, holds: Boolean(condition), isConditional: true };
 }
 
 /** A list that shares its earlier items with the lists it grew from, so that a builder's call copies nothing. */

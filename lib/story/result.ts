@@ -23,6 +23,14 @@ export interface TestInfo {
   readonly pending?: string;
   /** It is pending because its steps or closures are still to be written. */
   readonly unwritten?: boolean;
+  /** Its `.requires()` marks and its skips with a condition, in words. */
+  readonly conditions?: readonly string[];
+  /** Those of them that hold, if they alone keep it from running. */
+  readonly leftOutBy?: readonly string[];
+  /** The reason given to `.failing()`. */
+  readonly failing?: string;
+  /** Step libraries give its steps their closures. */
+  readonly onLibrary?: boolean;
   /** The steps for which its libraries have no closure, or more than one. */
   readonly openSteps?: readonly OpenStep[];
 }

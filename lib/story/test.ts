@@ -84,9 +84,13 @@ function isEnabled(name: string, use: readonly string[]): boolean {
   return last === undefined ? use.includes('all') : last === name;
 }
 
-function whyUnavailable(requires: readonly string[], use: readonly string[]): string | undefined {
-  const lacking = requires.filter((name) => !isEnabled(name, use));
-  return lacking.length > 0 ? `requires ${lacking.join(' and ')} (enable with --use or COREJET_USE)` : undefined;
+const whyUnavailable = (lacking: readonly string[]) =>
+  lacking.length > 0 ? `requires ${lacking.join(' and ')} (enable with --use or COREJET_USE)` : undefined;
+
+/** Skips by their reasons and resources by their names, as the lock records them. */
+function conditionsInWords(skips: readonly string[], resources: readonly string[]): string[] | undefined {
+  if (skips.length + resources.length === 0) return undefined;
+  return [...skips.map((reason) => `.skip(${reason})`), ...resources.map((name) => `.requires(${name})`)];
 }
 
 export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use }: PositionInRun): Test[] {
@@ -101,6 +105,12 @@ export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use 
     const tags = joined(parent.tags, own.tags);
     const ofLayers = layer ? [...chainOf(layer)].flatMap((each) => each.requires) : [];
     const requires = cannotRun ? [] : joined(joined(parent.requires, own.requires), ofLayers);
+    const lacking = requires.filter((name) => !isEnabled(name, use));
+    const skip = own.skip ?? parent.skip;
+    const conditionalSkips = joined(parent.conditionalSkips ?? [], own.conditionalSkips ?? []);
+    const skips = [own.skip, parent.skip].filter((reason) => reason !== undefined);
+    const couldRun = !unwritten && skips.every((reason) => conditionalSkips.includes(reason));
+    const failing = own.failing ?? parent.failing;
 
     const info: TestInfo = {
       kind,
@@ -115,8 +125,12 @@ export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use 
       steps: kind === 'scenario' ? own.steps.map(textOf) : [],
       source: source === own.location.file ? undefined : source,
       only: own.only ?? parent.only,
-      pending: own.skip ?? parent.skip ?? unwritten ?? whyUnavailable(requires, use),
-      unwritten: unwritten && !(own.skip ?? parent.skip) ? true : undefined,
+      pending: skip ?? unwritten ?? whyUnavailable(lacking),
+      unwritten: unwritten && !skip ? true : undefined,
+      conditions: conditionsInWords(conditionalSkips, requires),
+      leftOutBy: couldRun ? conditionsInWords(skips, lacking) : undefined,
+      failing,
+      onLibrary: own.usage && true,
       openSteps: own.open,
     };
 
@@ -127,7 +141,7 @@ export function testsOf(parent: BuiltStory | BuiltSuite, { firstId, source, use 
       location: own.location,
       layer,
       timeout: own.timeout ?? parent.timeout,
-      failing: own.failing ?? parent.failing,
+      failing,
       testHooks: own.testHooks ? [...own.testHooks, parent] : ofParent,
       steps: own.steps,
       row: own.row,
