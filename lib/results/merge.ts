@@ -86,9 +86,9 @@ function requirementsOf({ results }: ShardFile): Record<string, string> {
   const stories = storiesOf(results.catalogue).filter(isRequirement);
 
   return Object.fromEntries(
-    stories.map(({ id, problem, steps, scenarios }) => {
+    stories.map(({ id, statement, problem, steps, scenarios }) => {
       const required = scenarios.filter(isRequired).map((it) => [it.name, it.tags, texts(it.steps)]);
-      return [id, JSON.stringify([problem === undefined, texts(steps), required])];
+      return [id, JSON.stringify([problem === undefined, statement, texts(steps), required])];
     }),
   );
 }

@@ -227,7 +227,9 @@ const FIELD_NAMES: Record<string, string> = {
   testStatus: 'status',
 };
 const STORY_ATTRIBUTES =
-  'id title points priority requirementStatus requirementResolution link problem required warnings'.split(' ');
+  'id title statement points priority requirementStatus requirementResolution link problem required warnings'.split(
+    ' ',
+  );
 const SCENARIO_ATTRIBUTES = 'name testStatus testName duration defect reason tags criterion outline'.split(' ');
 const SCENARIO_CHILDREN = ['given', 'when', 'then', 'failure'];
 const STEP_ATTRIBUTES = ['duration', 'table', 'docString'];

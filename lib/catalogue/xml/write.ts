@@ -64,6 +64,7 @@ function story(it: Story): string {
   const written =
     attribute('id', it.id) +
     attribute('title', it.title) +
+    attribute('statement', it.statement) +
     numeric('points', it.points, kept) +
     attribute('priority', it.priority) +
     attribute('requirementStatus', it.status) +

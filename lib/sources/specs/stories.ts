@@ -82,9 +82,22 @@ function textOf({ lines }: Document, spans: readonly Span[]): string {
   return parts.join('').trimEnd();
 }
 
+/** What stands between a requirement's heading and its first scenario, on one line and without its markup. */
+function statementOf({ lines }: Document, { heading, criteria }: StorySection): string {
+  const own = lines.slice(heading.body, criteria[0]?.start ?? heading.end);
+  const plain = own.map((line) => line.replace(/^\s*(?:[-*+>] |[-*_]{3,}\s*$)/, '').replaceAll('**', ''));
+  return plain.join(' ').replace(/\s+/g, ' ').trim();
+}
+
 function storyOf(document: Document, section: StorySection, { form, id, title }: Heading, place?: SpecLocation): Story {
   const priority = PRIORITY.exec(title)?.[1];
-  const header = { id, title: title.replace(PRIORITY, '').trim() || title, ...(priority && { priority }) };
+  const statement = form === 'named requirement' && statementOf(document, section);
+  const header = {
+    id,
+    title: title.replace(PRIORITY, '').trim() || title,
+    ...(statement && { statement }),
+    ...(priority && { priority }),
+  };
 
   const isKiro = form === 'numbered requirement' || place?.tool === 'kiro';
   const spans = isKiro && section.criteria.length === 0 ? section.list : section.criteria;
