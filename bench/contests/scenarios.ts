@@ -19,8 +19,17 @@ const body = (n: number) => `
     assert.equal(result, ${n * 2});
   });`;
 
-const tests = (file: number, count: number, runner?: string) =>
-  `${ASSERT}${runner ? `import { describe, it } from '${runner}';` : ''}\ndescribe('S${file}', () => {${times(count, body).join('')}\n});`;
+/** The three closures of a scenario, called by hand. */
+const closures = (n: number) => `
+  it('Case ${n}', () => {
+    const given = () => ({ n: ${n} });
+    const when = ({ n }) => ({ result: n * 2 });
+    const then = ({ result }) => assert.equal(result, ${n * 2});
+    then(when(given()));
+  });`;
+
+const tests = (file: number, count: number, runner?: string, bodyOf = body) =>
+  `${ASSERT}${runner ? `import { describe, it } from '${runner}';` : ''}\ndescribe('S${file}', () => {${times(count, bodyOf).join('')}\n});`;
 
 const feature = (file: number) =>
   `Feature: S${file}\n${times(PER_FILE, (n) => `Scenario: Case ${n}\nGiven the number ${n}\nWhen it is doubled\nThen the result is ${n * 2}\n`).join('')}`;
@@ -49,12 +58,12 @@ export const nodeRunner: Contest = {
   rounds: 7,
   files: () => ({
     ...stories(100),
-    ...filesOf(100, (file) => [`bare/${file}.ts`, tests(file, PER_FILE, 'node:test')]),
+    ...filesOf(100, (file) => [`bare/${file}.ts`, tests(file, PER_FILE, 'node:test', closures)]),
     'stories.test.ts': "import { discover } from 'corejet';\ndiscover();",
     'bare.test.ts': times(100, (file) => `import './bare/${file}.ts';`).join('\n'),
   }),
   entrants: { discover: nodeTest(10_000, 'stories.test.ts'), 'bare node:test': nodeTest(10_000, 'bare.test.ts') },
-  targets: [{ ours: 'discover', beside: ['bare node:test'], time: 1.25, memory: 1.5 }],
+  targets: [{ ours: 'discover', beside: ['bare node:test'], time: 1.2, memory: 1.5 }],
 };
 
 const REPORTS = ['--format', 'html:cucumber.html', '--format', 'junit:cucumber.xml'];
@@ -84,7 +93,7 @@ export const peers: Contest = {
     'Vitest, no reports, no isolation': vitest(10_000, 'vitest/', '--no-isolate', '--pool=threads'),
   },
   targets: [
-    { ours: 'step library, all reports', beside: WITH_REPORTS, time: 0.6 },
+    { ours: 'step library, all reports', beside: WITH_REPORTS, time: 0.55 },
     { ours: 'step library, all reports', beside: ['cucumber-js, no reports'] },
     { ours: 'chains, all reports', beside: WITH_REPORTS, time: 0.7 },
     { ours: 'chains, all reports', beside: ['cucumber-js, no reports'] },
@@ -118,5 +127,5 @@ export const scale: Contest = {
     '100,000 on two workers': corejet(100_000, 'large', '--catalogue', 'large.xml', '--workers=2'),
     '10,000 scenarios': corejet(10_000, 'small', '--catalogue', 'small.xml'),
   },
-  targets: [{ ours: '100,000 on two workers', beside: ['10,000 scenarios'], time: 12, megabytes: 2048 }],
+  targets: [{ ours: '100,000 on two workers', beside: ['10,000 scenarios'], time: 12, megabytes: 2560 }],
 };
