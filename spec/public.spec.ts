@@ -20,19 +20,21 @@ const EXPORTS = {
 };
 
 const FLAGS = {
+  accept: 'name out',
   bench: 'story name layer tags use json compare threshold node-option',
   check: 'import-junit node-option catalogue strict fail-on-warning',
   doctest: 'update option name workers fail-fast timeout verbose node-option fail-on-warning',
   generate: 'output steps catalogue node-option',
   init: '',
-  merge: 'import-junit catalogue out history strict fail-on-warning',
+  merge: 'since import-junit catalogue out history strict fail-on-warning',
   plan: 'story name layer tags use workers shard timings mermaid json node-option',
   prove: `node-option story name layer tags use failed changed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
-    strict fail-on-warning json import-junit catalogue out history`,
+    strict fail-on-warning json since import-junit catalogue out history`,
   pull: 'output explain strict fail-on-warning catalogue',
   report: 'out history',
   run: `node-option story name layer tags use failed changed workers shard timings fail-fast timeout verbose shuffle repeat retries fail-on-leak
-    strict fail-on-warning watch coverage import-junit catalogue out history`,
+    strict fail-on-warning watch coverage since import-junit catalogue out history`,
+  status: 'json out',
 };
 
 const sorted = (names) => (typeof names === 'string' ? names.split(/\s+/).filter(Boolean) : names).toSorted();

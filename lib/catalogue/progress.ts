@@ -39,6 +39,8 @@ export interface JudgedScenario extends Scenario {
   }[];
   /** Those alone decide its status, so nothing has compared its steps. */
   readonly noOwnTest?: boolean;
+  /** The lock has decided its status, and not its tests. */
+  readonly byLock?: boolean;
 }
 
 export const hasNoTest = (scenario: JudgedScenario): boolean => scenario.untested === true;

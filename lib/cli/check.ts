@@ -1,6 +1,7 @@
 import { paintFor, print, warn } from '../base/terminal.ts';
 import { counted, withoutControlCodes } from '../base/words.ts';
 import { ambiguousBlocks, closurelessLines, undefinedLines, unusedLines } from '../report/terminal/definition-text.ts';
+import { lapseBlock } from '../report/terminal/lock-text.ts';
 import {
   mismatchBlocks,
   noCriteriaLines,
@@ -20,7 +21,7 @@ import { CATALOGUE, FAIL_ON_WARNING, IMPORT_JUNIT, NODE_OPTION, STRICT } from '.
 export default command({
   operands: '[files, folders or globs]',
   about:
-    'Lists the scenarios that mismatch, are unwritten or are superfluous, and undefined, ambiguous and unused steps. ' +
+    'Lists the scenarios that have lapsed, mismatch, are unwritten or are superfluous, and undefined, ambiguous and\nunused steps. ' +
     'It runs no hook or step, and writes nothing.',
   example: 'corejet check --catalogue requirements.xml --strict',
   flags: { ...CATALOGUE, ...IMPORT_JUNIT, ...STRICT, ...FAIL_ON_WARNING, ...NODE_OPTION },
@@ -33,8 +34,8 @@ export default command({
     const catalogue = ofSettings ?? (await catalogueFor(settings));
     if (!catalogue) warn('No catalogue is set, so the code is compared only with itself.');
     const run = recorder.record(loaded.slots.map(resultMaker(settings.root)), !isAll);
-    const imports = namesOnly(await readImports(flags['import-junit'], settings));
-    const results = resultsOf(withImports(run, imports), catalogue, settings);
+    const imports = namesOnly(await readImports(settings));
+    const results = resultsOf(withImports(run, imports), catalogue, settings, { loadedOnly: true });
 
     // What --strict would fail by is listed without it too.
     const unwritten = verdictOn(results, { strict: true, loadedOnly: true })
@@ -46,7 +47,9 @@ export default command({
     const mismatches = mismatchBlocks(results, style);
     const tests = results.tests.filter(({ kind }) => kind === 'scenario').length;
     const unused = results.usageIsPartial ? 'Definitions that these files do not use' : 'Unused definitions';
+    const lapses = results.lock?.lapses.map((lapse) => lapseBlock(lapse, style)) ?? [];
     const parts = [
+      section(style, 'Lapses', lapses),
       section(style, 'Unwritten', unwritten),
       section(style, 'Undefined steps', undefinedLines(results, style)),
       section(style, 'Definitions without a closure', closurelessLines(results.tests, style)),
@@ -57,7 +60,7 @@ export default command({
       section(style, 'Ambiguous steps', ambiguousBlocks(results, style)),
       section(style, 'Mismatches', mismatches),
       `${counted(tests, 'scenario')} in code: ${mismatches.length} mismatched, ${superfluous.length} superfluous. ` +
-        `${unwritten.length} unwritten.`,
+        `${unwritten.length} unwritten.${lapses.length > 0 ? ` ${counted(lapses.length, 'lapse')}.` : ''}`,
     ];
     print(withoutControlCodes(`${parts.filter(Boolean).join('\n\n')}\n`));
 

@@ -80,7 +80,8 @@ export default command({
     const runOptions = { ...flags, ...(await scheduleOptions(flags)) };
     const run = await runTests({ files, isAll: true, features: [leakDetection({})] }, settings, runOptions, signal);
     const tests = flags.update && !signal.aborted ? updated(run.tests, settings.root) : run.tests;
-    const results = resultsOf({ ...run, tests, partial: false }, undefined, settings);
+    // Examples are no scenarios, so the lock and the history have no say.
+    const results = resultsOf({ ...run, tests, partial: false }, undefined, settings, {}, {});
     const style = styleFor(settings, paintFor(process.stdout));
     // One file alone might not turn it on.
     const implied = found.needsAll ? ['ALL_EXAMPLES'] : [];

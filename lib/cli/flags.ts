@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import type { ScheduleOptions } from '../runner/workers/schedule.ts';
+import type { Settings } from '../settings/settings.ts';
 import { isRef } from '../watch/git.ts';
 import { type Flags, type Values, wholeFrom } from './command.ts';
 
@@ -30,6 +31,15 @@ export const CHANGED = {
   },
 } as const satisfies Flags;
 
+export const SINCE = {
+  since: { value: 'ref', help: 'Say what this branch did to the requirements, since it left this git ref' },
+} as const satisfies Flags;
+
+/** For `--since`. Call it before the run, and what it gives after. */
+export async function mergeBaseFor({ since }: Values<typeof SINCE>, settings: Settings) {
+  return since === undefined ? undefined : (await import('../runner/merge-base.ts')).mergeBaseReader(since, settings);
+}
+
 export const STRICT = {
   strict: { help: 'Also fail on anything pending, superfluous or unreadable' },
 } as const satisfies Flags;
@@ -48,7 +58,7 @@ export const NODE_OPTION = {
 } as const satisfies Flags;
 
 export const SELECTING = {
-  story: { value: 'id', many: true, help: 'Only this story or suite; may be repeated' },
+  story: { value: 'id', many: true, help: 'Only this story, epic or suite; may be repeated' },
   name: { value: 'text', many: true, help: 'Only tests with this name, or else with this in their name' },
   layer: { value: 'name', many: true, help: 'Only tests that run on this layer' },
   tags: { value: 'expression', many: true, help: 'Only tests whose tags match, as in "@fast and not @ui"' },

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { InputError } from '../base/input-error.ts';
@@ -11,7 +12,9 @@ import { Builds } from '../generate/builds.ts';
 import { adviceOnOtherRunners, configure, writeFirstStory } from '../generate/init.ts';
 import { createManifest, Manifest, projectAround } from '../generate/manifest.ts';
 import { usualFolder } from '../generate/stories.ts';
+import { LOCK_FILE } from '../results/lock/format.ts';
 import { catalogueFor } from '../runner/conclude.ts';
+import { writeLock } from '../settings/lock-file.ts';
 import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
 import { TRACKERS } from '../sources/trackers.ts';
 import { command } from './command.ts';
@@ -81,7 +84,7 @@ export default command({
   operands: '',
   about:
     'Finds your feature files, spec folders and exports, adds settings and a script to package.json and a line to\n' +
-    '.gitignore, and writes a step library or a first story. It asks nothing and overwrites nothing.',
+    '.gitignore, and writes an empty lock and a step library or a first story. It asks nothing and overwrites nothing.',
   example: 'corejet init',
   flags: {},
   async run(operands) {
@@ -104,7 +107,11 @@ export default command({
     const { catalogue, advice } = await requirementsOf(settings);
     const hasStories = findsStories([...settings.stories, usualFolder(settings)], settings);
     const first = hasStories ? undefined : writeFirstStory(catalogue, settings);
-    say([...done, ...(first ? [first.done] : [])].join('\n') || 'The project is set up already. Nothing was changed.');
+    const ofLock = existsSync(join(settings.root, LOCK_FILE)) ? [] : writeLock(settings.root, [], catalogue);
+    say(
+      [...done, ...(first ? [first.done] : []), ...ofLock].join('\n') ||
+        'The project is set up already. Nothing was changed.',
+    );
     list('Left out', leftOut);
 
     const { files } = findStoryFiles([...settings.stories, usualFolder(settings)], settings.root);
@@ -116,6 +123,7 @@ export default command({
       ...(catalogue ? review(catalogue, settings) : []),
       'Run "npx corejet run", and open the report that it names.',
       first?.next,
+      ofLock.length > 0 && 'Once scenarios pass, "npx corejet accept" records them, so that they stay done.',
       hasStories && settings.failOnWarning && 'A warning about your story files fails a run too.',
       hasStories && catalogue && '"npx corejet check" lists what has no code yet.',
       ...adviceOnOtherRunners(manifest, settings.root),

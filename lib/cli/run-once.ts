@@ -13,6 +13,7 @@ import { readImports, withImports } from '../runner/junit-imports.ts';
 import { PreviousReport } from '../runner/previous-report.ts';
 import { runTests } from '../runner/run-tests.ts';
 import { storyFiles, withLeftOut } from '../runner/story-files.ts';
+import { lockOf } from '../settings/lock-file.ts';
 import { carriedOptions, typedOptions } from '../settings/node-options.ts';
 import { findStoryFiles, readSettings, type Settings } from '../settings/settings.ts';
 import type { Inputs } from '../watch/changed.ts';
@@ -24,8 +25,10 @@ import {
   FAIL_ON_WARNING,
   HISTORY,
   IMPORT_JUNIT,
+  mergeBaseFor,
   OUT,
   PERFORMING,
+  SINCE,
   STRICT,
   scheduleOptions,
 } from './flags.ts';
@@ -34,6 +37,7 @@ import {
 export const RUN_FLAGS = {
   ...PERFORMING,
   ...CHANGED,
+  ...SINCE,
   ...STRICT,
   ...FAIL_ON_WARNING,
   ...CATALOGUE,
@@ -118,7 +122,11 @@ export async function runOnce(
   round?: Round,
 ): Promise<{ status: number; results: Results }> {
   const { settings, failed, runOptions } = await prepare(flags);
-  const imports = await readImports(flags['import-junit'], settings);
+  // A damaged lock is refused before any test runs.
+  lockOf(settings);
+  const readMergeBase = await mergeBaseFor(flags, settings);
+  // The files of the setting are for the merge, and need not be on the machine of a shard.
+  const imports = flags.shard && !flags['import-junit'] ? undefined : await readImports(settings);
   const onlyImports = imports && operands.length === 0 && !findStoryFiles(settings.stories, settings.root).files[0];
   const { files, isAll, places } = onlyImports ? NO_STORY_FILES : storyFiles(operands, settings);
   const inputs = { files, imported: imports?.files };
@@ -152,6 +160,7 @@ export async function runOnce(
     );
 
     const { conclude, styleFor } = await import('../runner/conclude.ts');
+    const mergeBase = await readMergeBase?.(catalogue);
     round?.signal.throwIfAborted();
     const style = styleFor(settings, paintFor(process.stdout));
     const rerun = (test: TestResult) =>
@@ -163,7 +172,7 @@ export async function runOnce(
       settings,
       { ...style, rerun },
       print,
-      { ...flags, isRepeat: round && !round.records(run) },
+      { ...flags, mergeBase, isRepeat: round && !round.records(run) },
     );
     return { status: signal.aborted ? signal.reason : verdictOn(results, flags).status, results };
   } finally {

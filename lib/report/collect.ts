@@ -7,6 +7,7 @@ import {
   isComplete,
   isRequired,
   isRequirement,
+  type JudgedScenario,
   progressOf,
   storiesOf,
   verdictOf,
@@ -15,20 +16,33 @@ import {
 import { requiredSteps } from '../catalogue/requirement.ts';
 import type { Trend } from '../results/history.ts';
 import { countedProofOf, proofSummaryOf } from '../results/proof.ts';
-import { isFailure, type RunRecord, type TestResult, testFinder, titleOf } from '../results/results.ts';
+import {
+  CHANGE_KINDS,
+  isFailure,
+  type Results,
+  type RunRecord,
+  type ScenarioChange,
+  type Since,
+  type TestResult,
+  testFinder,
+  titleOf,
+} from '../results/results.ts';
 import { lineDiff } from '../story/line-diff.ts';
 import type { TestFailure } from '../story/result.ts';
 import { textOf } from '../story/step.ts';
+import { scenarioKey } from '../story/wording.ts';
 import { isDecidedByOthers, otherTestNotes } from './phrases.ts';
 import {
   OTHER_TESTS,
   type ReportData,
+  type ShownChange,
   type ShownFailure,
   type StoryReport,
   type TestReport,
   type TimeSpan,
 } from './report-data.ts';
-import { wordDiff } from './word-diff.ts';
+import { acceptCommand } from './rerun.ts';
+import { changeDiff, wordDiff } from './word-diff.ts';
 
 /** The timeline has this many parts, each about two pixels wide. Tests shorter than one part are drawn as one. */
 const RESOLUTION = 500;
@@ -120,12 +134,12 @@ function storyReportOf(
   story: Story,
   find: ReturnType<typeof testFinder>,
   proving: boolean,
-  trend?: Trend,
+  changeOf: Trend['changeOf'],
 ): StoryReport {
   const { id, title, points, status, resolution, priority, link, problem } = story;
   const tests = story.scenarios.map((scenario) => find(id, scenario));
   const files = [...new Set(tests.map((test) => test?.file))].filter((file) => file !== undefined);
-  const entries = story.scenarios.map((scenario, at): TestReport => {
+  const entries = story.scenarios.map((scenario: JudgedScenario, at): TestReport => {
     const test = tests[at];
     const verdict = verdictOf(scenario.status);
     const entry: Writable<TestReport> = test ? entryOfTest(test, files[0]) : entryOfScenario(story, scenario);
@@ -136,9 +150,9 @@ function storyReportOf(
     if (scenario.tags) entry.tags = entry.tags ? [...new Set([...scenario.tags, ...entry.tags])] : scenario.tags;
     if (test?.steps.length === 0) entry.steps = shownSteps(story, scenario).map(textOf);
     if (test && test.status !== verdict && !isDecidedByOthers(scenario)) entry.outcome = test.status;
-    if (test && verdict === 'mismatch') entry.pairs = wordDiff(story, scenario, test);
+    if (test && verdict === 'mismatch' && !scenario.byLock) entry.pairs = wordDiff(story, scenario, test);
     entry.notes = otherTestNotes(scenario);
-    entry.change = trend?.changeOf(id, scenario.name);
+    entry.change = changeOf(id, scenario.name);
     if (proving) entry.proof = countedProofOf(scenario, test);
     return entry;
   });
@@ -172,14 +186,36 @@ function suitesOf(tests: readonly TestResult[]): StoryReport[] {
   }));
 }
 
+const shownChange = ({ before, after, ...rest }: ScenarioChange): ShownChange => ({
+  ...rest,
+  pairs: changeDiff({ before, after }).filter(({ same }) => !same),
+});
+
+function shownSince(since: Since): Since<ShownChange> {
+  const lists = CHANGE_KINDS.map((kind) => [kind, since[kind].map(shownChange)]);
+  return { ...since, ...Object.fromEntries(lists) };
+}
+
+/** What the history says of a scenario, unless the lock or `--since` has said more. */
+function changesInHistory({ lock, since }: Partial<Results>, trend: Trend | undefined): Trend['changeOf'] {
+  const told = new Set(
+    [...(lock?.lapses ?? []), ...(since?.reworded ?? [])].map((it) => scenarioKey(it.story, it.name)),
+  );
+  return (story, name) => {
+    const change = trend?.changeOf(story, name);
+    return change && !told.has(scenarioKey(story, name)) ? change : undefined;
+  };
+}
+
 /** `catalogue` holds the statuses. Without a `run`, as for another tool's XML, it is all that there is to show. */
-export function reportDataOf(catalogue: Catalogue, run?: RunRecord, trend?: Trend): ReportData {
+export function reportDataOf(catalogue: Catalogue, run?: Results, trend?: Trend): ReportData {
   const { tests = [], errors = [], leaks = [], layers = [], partial = false, proving = false, duration } = run ?? {};
   const find = testFinder(tests);
+  const changeOf = changesInHistory(run ?? {}, trend);
   const epics = catalogue.epics.map(({ id, title, stories }) => ({
     id,
     title,
-    stories: stories.map((it) => storyReportOf(it, find, proving, trend)),
+    stories: stories.map((it) => storyReportOf(it, find, proving, changeOf)),
   }));
   const suites = suitesOf(tests);
   return {
@@ -191,6 +227,8 @@ export function reportDataOf(catalogue: Catalogue, run?: RunRecord, trend?: Tren
     summary: progressOf(storiesOf(catalogue)),
     proofSummary: proving ? proofSummaryOf({ catalogue, tests }) : undefined,
     epics: suites.length > 0 ? [...epics, { id: OTHER_TESTS, title: 'Other tests', stories: suites }] : epics,
+    lapses: run?.lock?.lapses.map((lapse) => ({ ...shownChange(lapse), command: acceptCommand(lapse) })) ?? [],
+    since: run?.since && shownSince(run.since),
     errors,
     warnings: run?.warnings ?? warningsOf(catalogue),
     leaks,

@@ -1,10 +1,10 @@
 import { stripVTControlCharacters } from 'node:util';
 import { xmlAttribute, xmlText } from '../catalogue/xml/text.ts';
-import type { Problem } from '../results/results.ts';
+import { type Problem, titleOf } from '../results/results.ts';
 import { attachmentLine, shownFileOf } from '../story/attachments.ts';
 import { failureText, markedSteps } from '../story/failure.ts';
 import { shortReasonOf } from './phrases.ts';
-import type { ReportData, StoryReport, TestReport } from './report-data.ts';
+import { entriesOf, type ReportData, type StoryReport, type TestReport } from './report-data.ts';
 import { type StepPair, sideText } from './word-diff.ts';
 
 /** What a test case adds to the totals. */
@@ -113,6 +113,27 @@ function caseOfError({ message, stack }: Problem, index: number): string {
   return testCase(` classname="corejet" name="Error ${index + 1}"${seconds(0)}`, body);
 }
 
+/** The lapses that are no failure among the cases of their stories: those are skipped there, or are gone. */
+function suiteOfLapses(report: ReportData): Suite {
+  const failed = report.lapses.length > 0 ? entriesOf(report, (entry) => tallyOf(entry) === 'failures') : [];
+  const shown = new Set(failed.map(({ story, entry }) => titleOf({ story: story.id, name: entry.name })));
+  const lapses = report.lapses.filter((lapse) => !shown.has(titleOf(lapse)));
+
+  const caseOf = (lapse: ReportData['lapses'][number]) => {
+    const failure = element(
+      'failure',
+      `${attribute('message', lapse.why)} type="lapse"`,
+      `If that is meant: ${lapse.command}`,
+    );
+    return testCase(` classname="corejet.lock"${attribute('name', titleOf(lapse))}${seconds(0)}`, failure);
+  };
+  return {
+    name: 'Lapses',
+    cases: lapses.map(() => ({ tally: 'failures', time: 0 })),
+    xml: () => lapses.map(caseOf).join(''),
+  };
+}
+
 function totals(cases: readonly Counted[], tallies: readonly string[]): string {
   const counts = tallies.map((name) => ` ${name}="${cases.filter(({ tally }) => tally === name).length}"`);
   return ` tests="${cases.length}"${counts.join('')}${seconds(cases.reduce((sum, { time }) => sum + time, 0))}`;
@@ -122,7 +143,8 @@ function totals(cases: readonly Counted[], tallies: readonly string[]): string {
  * JUnit XML for the folder `out`, in pieces, with a suite for each story. Mismatches are failures, and what is pending
  * is skipped.
  */
-export function* junitOf({ epics, errors }: ReportData, out: string): Generator<string> {
+export function* junitOf(report: ReportData, out: string): Generator<string> {
+  const { epics, errors } = report;
   const suites = epics
     .flatMap(({ stories }) => stories)
     .map(
@@ -132,7 +154,7 @@ export function* junitOf({ epics, errors }: ReportData, out: string): Generator<
         xml: () => casesOf(story, out),
       }),
     )
-    .concat({
+    .concat(suiteOfLapses(report), {
       name: 'Errors of the run',
       cases: errors.map((): Counted => ({ tally: 'errors', time: 0 })),
       xml: () => errors.map(caseOfError).join(''),

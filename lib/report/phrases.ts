@@ -6,6 +6,7 @@ import { counted } from '../base/words.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { type JudgedScenario, type Progress, storiesOf } from '../catalogue/progress.ts';
 import type { JudgedThen, ProofSummary } from '../results/proof.ts';
+import type { ScenarioChange, Since } from '../results/results.ts';
 import { entriesOf, type ReportData, type TestReport } from './report-data.ts';
 
 /** The share of points that is complete. It is 100% only if all are, and 0% only if none is. */
@@ -14,6 +15,10 @@ export function percentText({ points, completePoints }: Pick<Progress, 'points' 
   const percent = Math.min(roundedDown, completePoints < points ? 99 : 100);
   return percent === 0 && completePoints > 0 ? '<1%' : `${percent}%`;
 }
+
+export const progressText = (summary: Progress): string =>
+  `${summary.completePoints} of ${counted(summary.points, 'story point')} (${percentText(summary)}), ` +
+  `${summary.completeStories} of ${counted(summary.stories, 'story', 'stories')} complete`;
 
 /** How many results are of earlier rounds of `--watch`, in words, if any are. */
 export function earlierText(report: ReportData): string | undefined {
@@ -76,6 +81,33 @@ export function metByNameText(catalogue: Catalogue): string | undefined {
   const caveat = uncompared > 0 ? `; the steps of ${uncompared} were not compared` : '';
   return `${counted(met.length, 'scenario')} matched to other tests${caveat}`;
 }
+
+export const statusNowOf = ({ status, byName }: ScenarioChange): string =>
+  byName && status === 'pass' ? 'pass, by name' : status;
+
+/** What a reviewer must see comes first. */
+const CHANGE_HEADINGS = {
+  unguarded: 'No longer guarded',
+  removed: 'Removed',
+  reworded: 'Reworded',
+  exempt: 'Thens that are exempt from proof',
+  added: 'Added',
+  done: 'Newly done',
+} as const;
+
+export const sinceHeading = ({ ref, commit }: Pick<Since, 'ref' | 'commit'>): string =>
+  `Since ${ref} (${commit.slice(0, 7)})`;
+
+/** The lists of `--since` that are not empty. */
+export function listsOf<Change>(since: Readonly<Record<keyof typeof CHANGE_HEADINGS, readonly Change[]>>) {
+  const lists = Object.entries(CHANGE_HEADINGS).map(([kind, heading]) => ({
+    heading,
+    changes: since[kind as keyof typeof CHANGE_HEADINGS],
+  }));
+  return lists.filter(({ changes }) => changes.length > 0);
+}
+
+export const NO_CHANGE = 'No scenario was added, reworded, removed, newly done or left unguarded.';
 
 const FEWEST_ALIKE = 3;
 

@@ -2,7 +2,7 @@ import type { Warning } from '../base/warnings.ts';
 import type { Story } from '../catalogue/model.ts';
 import type { Progress, Verdict } from '../catalogue/progress.ts';
 import type { Proof, ProofSummary } from '../results/proof.ts';
-import type { LayerTime, Leak, Problem, TrendPoint } from '../results/results.ts';
+import type { LayerTime, Leak, Problem, ScenarioChange, Since, TrendPoint } from '../results/results.ts';
 import type { Attachment, TestFailure } from '../story/result.ts';
 import type { StepText } from '../story/step.ts';
 import type { StepPair } from './word-diff.ts';
@@ -63,6 +63,11 @@ export interface TimeSpan {
   readonly failed?: boolean;
 }
 
+export interface ShownChange extends Omit<ScenarioChange, 'before' | 'after'> {
+  /** The old wording as `required`, and the new as `tested`. Only the parts that differ. */
+  readonly pairs: readonly StepPair[];
+}
+
 /** All that the reports show, worked out once. It is not a stored format. */
 export interface ReportData {
   readonly project?: string;
@@ -74,6 +79,9 @@ export interface ReportData {
   /** Only for a run of `corejet prove`. */
   readonly proofSummary?: ProofSummary;
   readonly epics: readonly { readonly id: string; readonly title: string; readonly stories: readonly StoryReport[] }[];
+  /** Each with the command that accepts it. */
+  readonly lapses: readonly (ShownChange & { readonly command: string })[];
+  readonly since?: Since<ShownChange>;
   readonly errors: readonly Problem[];
   readonly warnings: readonly Warning[];
   readonly leaks: readonly Leak[];

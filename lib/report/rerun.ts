@@ -1,4 +1,4 @@
-import type { TestResult } from '../results/results.ts';
+import type { ScenarioChange, TestResult } from '../results/results.ts';
 
 /** One argument, quoted for the shell that people use on this system. */
 export function shellWord(text: string): string {
@@ -9,6 +9,12 @@ export function shellWord(text: string): string {
 function flag(name: string, value: string): string {
   const spaced = value.trim().replace(/\s+/g, ' ');
   return `--${name}${spaced.startsWith('-') ? '=' : ' '}${shellWord(spaced)}`;
+}
+
+/** The command that accepts one lapse. */
+export function acceptCommand({ story, name }: Pick<ScenarioChange, 'story' | 'name'>): string {
+  const named = flag('name', name);
+  return `npx corejet accept ${story.startsWith('-') ? `${named} -- ${shellWord(story)}` : `${shellWord(story)} ${named}`}`;
 }
 
 export const nodeOptionFlags = (options: readonly string[] = []): string =>

@@ -2,6 +2,8 @@ import { diffArrays } from 'diff';
 import { mismatchOfUndefined, stepDifference, undefinedIn, type WithOpenSteps } from '../catalogue/difference.ts';
 import type { Scenario, Story } from '../catalogue/model.ts';
 import { isCriterion, stepsToCompare } from '../catalogue/requirement.ts';
+import type { Wording } from '../results/lock/wording.ts';
+import type { ScenarioChange } from '../results/results.ts';
 import { type StepText, sentenceOf } from '../story/step.ts';
 import { comparable, wordingOf } from '../story/wording.ts';
 
@@ -119,6 +121,23 @@ export function wordDiff(story: Story, scenario: Scenario, test: Pick<Scenario, 
   if (isOfDefinitions(story, scenario, test)) return definitionPairs(test);
   if (isCriterion(scenario)) return [pairOf(wordsOfSentence(scenario.name), wordsOfSentence(test.name), false)];
   return stepPairs(stepsToCompare(story, scenario, test.steps), test.steps);
+}
+
+/** The old wording of a scenario as `required`, beside the new as `tested`. A removed one has only the old. */
+export function changeDiff({ before, after }: Pick<ScenarioChange, 'before' | 'after'>): StepPair[] {
+  if (!before) return [];
+  const sentences = (textOf: (wording: Wording) => string | undefined) => {
+    const [old = '', fresh = ''] = [textOf(before), after && textOf(after)];
+    return old || fresh
+      ? [pairOf(wordsOfSentence(old), wordsOfSentence(fresh), wordingOf(old) === wordingOf(fresh))]
+      : [];
+  };
+
+  return [
+    ...sentences(({ statement }) => statement).filter(({ same }) => !same),
+    ...sentences(({ name, steps }) => (steps.length === 0 ? name : undefined)),
+    ...stepPairs(before.steps, after?.steps ?? []),
+  ];
 }
 
 /** One side of a pair as text, with `mark` around what the other side lacks. */

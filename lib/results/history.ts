@@ -8,6 +8,7 @@ import type { Scenario, Story } from '../catalogue/model.ts';
 import { storiesOf } from '../catalogue/progress.ts';
 import { namelessIn, requiredSteps } from '../catalogue/requirement.ts';
 import { scenarioKey } from '../story/wording.ts';
+import { wordingKey } from './lock/wording.ts';
 import { type Results, type TrendPoint, testFinder } from './results.ts';
 
 const HISTORY_VERSION = 1;
@@ -22,6 +23,8 @@ interface History {
   readonly last: Readonly<Record<List, string>>;
   /** Whether `passing` and `failing` list a scenario that has no name of its own by its steps. */
   readonly bySteps?: boolean;
+  /** Whether `failing` lists each scenario by all that it says, so that one that was reworded is not taken for fixed. */
+  readonly byWording?: boolean;
   /** The scenarios that once passed, and have had an undefined step ever since. */
   readonly lapsed?: string;
 }
@@ -30,6 +33,7 @@ const SHAPE: Shape = {
   runs: [{ time: 'string', points: 'number', completePoints: 'number' }],
   last: { passing: 'string', failing: 'string', broke: 'string', fixed: 'string' },
   'bySteps?': 'boolean',
+  'byWording?': 'boolean',
   'lapsed?': 'string',
 };
 
@@ -123,13 +127,18 @@ function withRun(history: History, results: Results): History {
   const lists: Record<List, string[]> = { passing: [], failing: [], broke: [], fixed: [] };
 
   for (const story of storiesOf(catalogue)) {
-    for (const [{ name, status }, digests] of digestsIn(story, find)) {
+    for (const [scenario, digests] of digestsIn(story, find)) {
+      const { name, status } = scenario;
+      const asWorded = () => {
+        const wording = { name, statement: story.statement, steps: requiredSteps(story, scenario) };
+        return digestOf(story.id, `${digests[0]} ${wordingKey(wording)}`);
+      };
       if (status === 'pass') lists.passing.push(...digests);
-      if (status === 'fail' || status === 'mismatch') lists.failing.push(...digests);
+      if (status === 'fail' || status === 'mismatch') lists.failing.push(asWorded());
 
       const known = history.bySteps ? digests : [digestOf(story.id, name)];
       const hasPassed = known.some((digest) => passed.has(digest));
-      const hasFailed = known.some((digest) => failed.has(digest));
+      const hasFailed = failed.size > 0 && (history.byWording ? [asWorded()] : known).some((it) => failed.has(it));
       // Scenarios that shared a name may be in both lists, which then say nothing of either.
       if (hasPassed && hasFailed) continue;
 
@@ -140,7 +149,14 @@ function withRun(history: History, results: Results): History {
 
   const last = Object.fromEntries(Object.entries(lists).map(([key, list]) => [key, list.join(' ')])) as History['last'];
   const runs = [...history.runs, { time, points: summary.points, completePoints: summary.completePoints }];
-  return { ...history, runs: runs.slice(-MOST_RUNS), last, bySteps: true, lapsed: lapsedIn(history, results) };
+  return {
+    ...history,
+    runs: runs.slice(-MOST_RUNS),
+    last,
+    bySteps: true,
+    byWording: true,
+    lapsed: lapsedIn(history, results),
+  };
 }
 
 /** Gives those of a story's scenarios that passed in the last whole run, or before a step became undefined. */

@@ -9,6 +9,10 @@ import { closestDefinitions } from '../catalogue/rewording.ts';
 import { sentenceOf } from '../story/step.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
 import type { PassedBefore } from './history.ts';
+import { type Finding, findingsOf } from './lock/compare.ts';
+import type { Lock } from './lock/format.ts';
+import { linkedTestsIn, lockReportOf, weakeningWarnings, withLockStatuses } from './lock/gate.ts';
+import type { Coverage } from './lock/known-tests.ts';
 import { withOtherTests } from './other-tests/count.ts';
 import {
   RESULTS_REVISION,
@@ -19,6 +23,12 @@ import {
   testFinder,
   titleOf,
 } from './results.ts';
+
+/** What was done before a run. Where there is a lock, the history is not asked. */
+export interface Before extends Coverage {
+  readonly lock?: Lock;
+  readonly passedBefore?: PassedBefore;
+}
 
 /** The tests with undefined steps whose scenarios used to pass. */
 function formerPasses(tests: readonly TestResult[], judged: Catalogue, passed: PassedBefore): Set<TestResult> {
@@ -100,38 +110,51 @@ const reconciled = (required: Catalogue, tests: readonly TestResult[]) =>
   );
 
 /** Reconciles, having first told the undefined steps that were reworded from those that are new. */
-function matchTests(run: RunRecord, required: Catalogue, passedBefore: PassedBefore) {
+function matchTests(run: RunRecord, required: Catalogue, { passedBefore = () => [], lock = [] }: Before) {
+  const counting = (judged: Catalogue, tests: readonly TestResult[]) =>
+    withOtherTests(judged, tests, linkedTestsIn(lock, judged, run));
+
   const asDeclared = reconciled(required, run.tests);
   const hasUndefined = run.tests.some((test) => undefinedIn(test).length > 0);
-  if (!hasUndefined) return withOtherTests(asDeclared, run.tests);
+  if (!hasUndefined) return counting(asDeclared, run.tests);
 
   // Where a file that was not loaded may use a definition, a similar wording alone must not fail the run.
   const former = formerPasses(run.tests, asDeclared, passedBefore);
   const { tests, doubts } = withRewordings(run, (test) => !run.usageIsPartial || former.has(test));
-  const counted = withOtherTests(reconciled(required, tests), tests);
+  const counted = counting(reconciled(required, tests), tests);
   return { ...counted, warnings: [...lostStepWarnings(former, counted.catalogue), ...doubts, ...counted.warnings] };
 }
 
-/** Matches what a run found to the requirements. */
-export function judge(
+/** Matches what a run found to the requirements, and compares that with the lock. */
+export function judgeWithFindings(
   run: RunRecord,
   required: Catalogue = catalogueOf(run.tests),
-  passedBefore: PassedBefore = () => [],
-): Results {
-  const { tests, catalogue: judged, warnings: ofMatching } = matchTests(run, required, passedBefore);
-  const catalogue = { ...judged, testTime: timeOf(new Date(run.testTime)) };
-  const summary = progressOf(storiesOf(catalogue));
+  before: Before = {},
+): { results: Results; findings: Finding[] } {
+  const { tests, catalogue: matched, warnings: ofMatching } = matchTests(run, required, before);
+  const findings = before.lock ? findingsOf(before.lock, { ...run, tests, catalogue: matched }, before) : [];
+  const catalogue = { ...withLockStatuses(matched, findings), testTime: timeOf(new Date(run.testTime)) };
 
   // A merge finds the catalogue's warnings among those of its shards.
-  const warnings = distinctWarnings([...warningsOf(required), ...(run.warnings ?? []), ...ofMatching]);
+  const warnings = distinctWarnings([
+    ...warningsOf(required),
+    ...(run.warnings ?? []),
+    ...ofMatching,
+    ...weakeningWarnings(findings),
+  ]);
 
-  return {
+  const results: Results = {
     formatVersion: RESULTS_VERSION,
     formatRevision: RESULTS_REVISION,
-    summary,
+    summary: progressOf(storiesOf(catalogue)),
+    ...(before.lock && { lock: lockReportOf(findings) }),
     ...run,
     tests,
     ...(warnings.length > 0 && { warnings }),
     catalogue,
   };
+  return { results, findings };
 }
+
+export const judge = (run: RunRecord, required?: Catalogue, before?: Before): Results =>
+  judgeWithFindings(run, required, before).results;

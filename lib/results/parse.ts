@@ -7,6 +7,7 @@ import { NOT_RUN_CAUSES } from '../story/result.ts';
 import { scenarioKey } from '../story/wording.ts';
 import { PROOF_VERDICTS } from './proof.ts';
 import {
+  CHANGE_KINDS,
   FAILED_BY_WARNINGS,
   type Problem,
   RESULTS_REVISION,
@@ -35,6 +36,9 @@ const TEST: Shape = {
   'reason?': 'string',
   'notRun?': new Set(NOT_RUN_CAUSES),
   'unwritten?': 'boolean',
+  'conditions?': ['string'],
+  'leftOutBy?': ['string'],
+  'failing?': 'string',
   'imported?': 'boolean',
   'replaced?': 'boolean',
   'openSteps?': [
@@ -74,6 +78,12 @@ const TEST: Shape = {
   ],
 };
 
+const WORDING: Shape = { name: 'string', 'statement?': 'string', steps: [STEP_SHAPE] };
+
+const CHANGES: Shape = [
+  { story: 'string', name: 'string', status: 'string', 'why?': 'string', 'before?': WORDING, 'after?': WORDING },
+];
+
 const RESULTS: Shape = {
   'formatRevision?': 'number',
   testTime: 'string',
@@ -103,6 +113,13 @@ const RESULTS: Shape = {
   'warnings?': [WARNING_SHAPE],
   leaks: [{ culprit: 'string', things: ['string'] }],
   catalogue: CATALOGUE_SHAPE,
+  'lock?': { lapses: CHANGES, gains: 'number', notJudged: 'number' },
+  'since?': {
+    ref: 'string',
+    commit: 'string',
+    notes: ['string'],
+    ...Object.fromEntries(CHANGE_KINDS.map((kind) => [kind, CHANGES])),
+  },
 };
 
 /** Checks the parsed content of a `results.json`. */

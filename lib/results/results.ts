@@ -1,10 +1,11 @@
 import type { Warning } from '../base/warnings.ts';
 import type { UndefinedStep } from '../catalogue/difference.ts';
 import type { Catalogue } from '../catalogue/model.ts';
-import { hasNoTest, type JudgedScenario, type Progress } from '../catalogue/progress.ts';
+import { hasNoTest, type JudgedScenario, type Progress, type Verdict } from '../catalogue/progress.ts';
 import type { HookName } from '../layer/definition.ts';
 import type { DefinitionInfo, Outcome, TestFailure, TestInfo } from '../story/result.ts';
 import { comparable } from '../story/wording.ts';
+import type { Wording } from './lock/wording.ts';
 
 export const RESULTS_VERSION = 1;
 
@@ -133,6 +134,41 @@ export interface RunRecord {
   readonly leaks: readonly Leak[];
 }
 
+/** What has become of a scenario, since it was recorded in the lock or since a ref. */
+export interface ScenarioChange {
+  readonly story: string;
+  readonly name: string;
+  readonly status: Verdict | 'removed';
+  /** Other tests alone decide that status. */
+  readonly byName?: boolean;
+  readonly why?: string;
+  /** What it said, if it was reworded or removed. */
+  readonly before?: Wording;
+  /** What it says now, if it was reworded. */
+  readonly after?: Wording;
+}
+
+/** How a run compares with the lock. */
+export interface LockReport {
+  readonly lapses: readonly ScenarioChange[];
+  /** How many scenarios `corejet accept` would record. */
+  readonly gains: number;
+  /** How many recorded scenarios the run says nothing of. */
+  readonly notJudged: number;
+}
+
+/** The lists of `--since`. */
+export const CHANGE_KINDS = ['unguarded', 'removed', 'reworded', 'exempt', 'added', 'done'] as const;
+
+/** What a branch did, since the commit where it left `ref`. */
+export interface Since<Change = ScenarioChange>
+  extends Readonly<Record<(typeof CHANGE_KINDS)[number], readonly Change[]>> {
+  readonly ref: string;
+  readonly commit: string;
+  /** What could not be compared. */
+  readonly notes: readonly string[];
+}
+
 /** The content of `results.json`. */
 export interface Results extends RunRecord {
   readonly formatVersion: typeof RESULTS_VERSION;
@@ -140,6 +176,9 @@ export interface Results extends RunRecord {
   readonly summary: Progress;
   /** The requirements, each with its status in this run. */
   readonly catalogue: Catalogue;
+  /** Only where the project has a lock. */
+  readonly lock?: LockReport;
+  readonly since?: Since;
 }
 
 /** How much was done at one run. */
@@ -179,17 +218,21 @@ function indexByStoryAndName(tests: readonly TestResult[]): Map<string, Map<stri
   return stories;
 }
 
+/** The lock, the verdict and the reports all look up the tests of one run. */
+const indexes = new WeakMap<readonly TestResult[], ReturnType<typeof indexByStoryAndName>>();
+
 /** Finds the test that a run paired with a scenario of the story with this id. */
 export function testFinder(
   tests: readonly TestResult[],
 ): (id: string, scenario: JudgedScenario) => TestResult | undefined {
-  let known: ReturnType<typeof indexByStoryAndName> | undefined;
-
   return (id, scenario) => {
     // A test that has the name of a requirement without one belongs to another.
     if (hasNoTest(scenario) || scenario.noOwnTest) return undefined;
 
-    known ??= indexByStoryAndName(tests);
-    return known.get(comparable(id))?.get(comparable(scenario.testName ?? scenario.name));
+    if (!indexes.has(tests)) indexes.set(tests, indexByStoryAndName(tests));
+    return indexes
+      .get(tests)!
+      .get(comparable(id))
+      ?.get(comparable(scenario.testName ?? scenario.name));
   };
 }

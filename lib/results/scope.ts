@@ -1,6 +1,9 @@
 import { parse } from '@cucumber/tag-expressions';
 import { groupedBy } from '../base/grouped.ts';
-import type { Scenario, Story } from '../catalogue/model.ts';
+import { InputError } from '../base/input-error.ts';
+import { suggestion } from '../base/nearest.ts';
+import type { Catalogue, Scenario, Story } from '../catalogue/model.ts';
+import { storiesOf } from '../catalogue/progress.ts';
 import { comparable } from '../story/wording.ts';
 import type { RunRecord, TestResult } from './results.ts';
 
@@ -8,6 +11,21 @@ import type { RunRecord, TestResult } from './results.ts';
 export function tagMatcher(expression: string): (tags: readonly string[]) => boolean {
   const parsed = parse(expression);
   return (tags) => parsed.evaluate(tags.flatMap((tag) => [tag, `@${tag}`]));
+}
+
+/** The ids of the stories in the epic that a word names. There are none if a story has that id too. */
+export function storiesOfEpic(word: string, catalogue: Catalogue): string[] {
+  const isNamed = ({ id }: { id: string }) => comparable(id) === comparable(word);
+  if (storiesOf(catalogue).some(isNamed)) return [];
+  return catalogue.epics.filter(isNamed).flatMap(({ stories }) => stories.map(({ id }) => id));
+}
+
+/** The ids of the stories that a word stands for, as a story's id or an epic's. `others` are ids of former stories. */
+export function storiesNamed(word: string, catalogue: Catalogue, others: readonly string[] = []): string[] {
+  const ids = [...new Set([...storiesOf(catalogue).map(({ id }) => id), ...others])];
+  const found = [...ids.filter((id) => comparable(id) === comparable(word)), ...storiesOfEpic(word, catalogue)];
+  if (found.length > 0) return found;
+  throw new InputError(`There is no story or epic "${word}". ${suggestion(word, ids)}`);
 }
 
 /** The tags that a new test of this story would probably have too. */

@@ -10,7 +10,7 @@ export interface VerdictRules {
 }
 
 /** What fails any run. */
-const ALWAYS = ['error', 'failure', 'mismatch', 'stopped', 'ambiguous', 'unproven'] as const;
+const ALWAYS = ['lapse', 'error', 'failure', 'mismatch', 'stopped', 'ambiguous', 'unproven'] as const;
 
 /** What `--strict` adds: faults of the code and the requirements, and then those of a run. */
 const OF_CODE = ['untested', 'unwritten', 'superfluous', 'unreadable', 'nothing'] as const;
@@ -81,8 +81,9 @@ function faultsOfRequirements(results: Results, { loadedOnly = false }: VerdictR
   return faults;
 }
 
-function faultsOfRun({ errors, interrupted, only, tests }: Results): Fault[] {
-  const faults = errors.map(({ message }): Fault => ({ kind: 'error', subject: message }));
+function faultsOfRun({ lock, errors, interrupted, only, tests }: Results): Fault[] {
+  const faults = (lock?.lapses ?? []).map((lapse): Fault => ({ kind: 'lapse', subject: titleOf(lapse) }));
+  for (const { message } of errors) faults.push({ kind: 'error', subject: message });
   if (interrupted) faults.push({ kind: 'stopped', subject: 'the run' });
   if (only) faults.push({ kind: 'only', subject: `${only.file}:${only.line}` });
 

@@ -30,10 +30,14 @@ class Catalogues {
     this.#known.push(...running, ...others);
   }
 
-  /** What the run is judged by. */
-  async ofRun(): Promise<Catalogue | undefined> {
+  /** The sources that the run is judged by. */
+  get listings(): Listing[] {
     const { catalogue } = this.#settings;
-    const listings = catalogue ? [catalogue] : this.#named(this.#running);
+    return catalogue ? [catalogue] : this.#named(this.#running);
+  }
+
+  async ofRun(): Promise<Catalogue | undefined> {
+    const { listings } = this;
     return listings.length > 0 ? this.#read(listings) : undefined;
   }
 

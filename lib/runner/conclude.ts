@@ -1,22 +1,26 @@
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { InputError } from '../base/input-error.ts';
 import { readFile } from '../base/input-files.ts';
 import { portable } from '../base/paths.ts';
 import type { Paint } from '../base/terminal.ts';
 import { labelled, withoutControlCodes } from '../base/words.ts';
-import type { Catalogue } from '../catalogue/model.ts';
+import type { Catalogue, Story } from '../catalogue/model.ts';
 import { actionText } from '../report/terminal/action-text.ts';
 import type { TextStyle } from '../report/terminal/requirement-text.ts';
 import { type SummaryStyle, summaryText } from '../report/terminal/summary.ts';
 import { writeRun } from '../report/write.ts';
 import { failedTests, mayHoldFailures, notRunAgain, ranEverything } from '../results/failed.ts';
 import { passedBeforeIn } from '../results/history.ts';
-import { judge } from '../results/judge.ts';
+import { type Before, judge, judgeWithFindings } from '../results/judge.ts';
+import { LOCK_FILE, type Lock } from '../results/lock/format.ts';
+import { changesSince, type MergeBase } from '../results/lock/since.ts';
 import { LARGEST_RESULTS } from '../results/parse.ts';
 import { distinctErrors, FAILED_BY_WARNINGS, type Results, type RunRecord, type TestName } from '../results/results.ts';
 import { type VerdictRules, verdictOn } from '../results/verdict.ts';
+import { lockOf } from '../settings/lock-file.ts';
 import { readResults } from '../settings/read-results.ts';
-import type { Settings } from '../settings/settings.ts';
+import { isStoryFile, type Settings } from '../settings/settings.ts';
 import { saveTimings, timingsOf } from '../settings/timings.ts';
 import { cataloguesOf } from './catalogues.ts';
 import { lastResultsIn } from './previous-report.ts';
@@ -31,19 +35,67 @@ export const styleFor = ({ root }: Settings, paint: Paint): TextStyle => ({
   path: (stored) => portable(resolve(root, stored)),
 });
 
+/** The results keep where each scenario is written, as a path that holds on any machine. */
+function withStoredPlaces(catalogue: Catalogue, root: string): Catalogue {
+  const placed = (story: Story): Story => {
+    if (!story.place) return story;
+    const file = portable(story.place.file, root);
+    const scenarios = story.scenarios.map((scenario) => {
+      const place = scenario.place ?? story.place!;
+      return {
+        ...scenario,
+        file: place.file === story.place!.file ? file : portable(place.file, root),
+        line: place.line,
+      };
+    });
+    return { ...story, scenarios };
+  };
+  return { ...catalogue, epics: catalogue.epics.map((epic) => ({ ...epic, stories: epic.stories.map(placed) })) };
+}
+
+/** `corejet run` loads only story files, and `node --test` only those that it is given. */
+const mayBeUnloadedIn =
+  ({ root }: Settings) =>
+  (file: string) =>
+    !isStoryFile(file) && existsSync(resolve(root, file));
+
+/** What the project knows of earlier runs. */
+function beforeIn(settings: Settings, { loadedOnly }: VerdictRules): Before {
+  const lock = lockOf(settings);
+  if (!lock) return { passedBefore: passedBeforeIn(settings.history) };
+  return { lock, loadedOnly, mayBeUnloaded: mayBeUnloadedIn(settings) };
+}
+
+/** The last results, judged again by this lock, since the project's may have changed after them. */
+export function lastResults(settings: Settings, lock: Lock | undefined) {
+  const path = join(settings.out, 'results.json');
+  if (!existsSync(path))
+    throw new InputError('There are no results yet. Run "corejet run" first.', { source: portable(path) });
+
+  const { lock: _lock, since: _since, summary: _summary, catalogue, ...run } = readResults(path);
+  const tests = run.tests.map((test) => (test.replaced ? { ...test, replaced: undefined } : test));
+  const mayBeUnloaded = mayBeUnloadedIn(settings);
+  const judgeBy = (other: Lock | undefined) =>
+    judgeWithFindings({ ...run, tests }, catalogue, { lock: other, mayBeUnloaded });
+  return { ...judgeBy(lock), judgeBy };
+}
+
 /** Matches a run to the catalogue. What the settings forbid becomes an error, so that the reports show it too. */
 export function resultsOf(
   run: RunRecord,
   catalogue: Catalogue | undefined,
-  { failOnWarning, history }: Settings,
-  { strict }: VerdictRules = {},
+  settings: Settings,
+  rules: VerdictRules = {},
+  before = beforeIn(settings, rules),
 ): Results {
-  const results = judge(run, catalogue, passedBeforeIn(history));
+  const results = judge(run, catalogue && withStoredPlaces(catalogue, settings.root), before);
   const { only, warnings = [] } = results;
 
   const errors = [...results.errors];
-  if (strict && only) errors.push({ id: 'only', message: `${only.file}:${only.line}: --strict allows no .only().` });
-  if (failOnWarning && warnings.length > 0) errors.push(FAILED_BY_WARNINGS);
+  // A forgotten .only() would leave all else in the lock unjudged.
+  const gate = rules.strict ? '--strict' : process.env.CI && before.lock?.length && `In CI, ${LOCK_FILE}`;
+  if (gate && only) errors.push({ id: 'only', message: `${only.file}:${only.line}: ${gate} allows no .only().` });
+  if (settings.failOnWarning && warnings.length > 0) errors.push(FAILED_BY_WARNINGS);
 
   // A merged shard may have those errors already.
   return { ...results, errors: distinctErrors(errors) };
@@ -71,6 +123,8 @@ function withEarlierFailures(run: RunRecord, out: string): RunRecord {
 interface Conclusion extends VerdictRules {
   /** A later round of `--watch`, which would flood the history and skew the timings. */
   readonly isRepeat?: boolean;
+  /** What `--since` compares with. */
+  readonly mergeBase?: MergeBase;
 }
 
 /** Matches a run to the catalogue and writes the reports. The summary is printed first, in case that fails. */
@@ -83,7 +137,9 @@ export function conclude(
   rules: Conclusion = {},
 ): Results {
   if (!rules.isRepeat) saveTimings(settings.root, timingsOf(run));
-  const results = resultsOf(withEarlierFailures(run, settings.out), catalogue, settings, rules);
+  const judged = resultsOf(withEarlierFailures(run, settings.out), catalogue, settings, rules);
+  const { mergeBase } = rules;
+  const results = mergeBase ? { ...judged, since: changesSince(mergeBase, lockOf(settings), judged) } : judged;
 
   const printLine = (label: string, text: string) => print(`${labelled(label, text)}\n`);
   const { faults } = verdictOn(results, rules);

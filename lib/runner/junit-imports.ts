@@ -1,66 +1,35 @@
-import { statSync } from 'node:fs';
-import { globSync } from 'tinyglobby';
-import { git } from '../base/git.ts';
 import { InputError } from '../base/input-error.ts';
 import { findFiles, readFile } from '../base/input-files.ts';
-import { portable, START_DIRECTORY } from '../base/paths.ts';
+import { portable } from '../base/paths.ts';
 import { warn } from '../base/terminal.ts';
 import { type Warning, warningAt } from '../base/warnings.ts';
 import type { JunitFile } from '../results/junit/read.ts';
 import type { RunRecord } from '../results/results.ts';
-import { isStoryFile, type Settings } from '../settings/settings.ts';
+import type { Settings } from '../settings/settings.ts';
 import { notRun } from '../story/result.ts';
+import { staleWarnings } from './staleness.ts';
 
-const CODE = '**/*.{js,jsx,mjs,cjs,ts,tsx,mts,cts,vue,svelte,py,rb,go,rs,java,kt,cs,php}';
-const GENERATED = '**/{node_modules,dist,build,out,target,coverage,generated,tmp,venv,test-results,*-report}/**';
-
-const changedAt = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-
-/** In CI, a later job's checkout gives every file a new time, so nothing is taken to be newer than its commit. */
-function latestPossible(root: string): number {
-  if (!process.env.CI) return Infinity;
-  const { output } = git(root, ['log', '-1', '--format=%ct']);
-  return output ? Number(output) * 1000 : Infinity;
-}
-
-/** A warning for each of these files of results that is older than some of the project's code. */
-function staleWarnings(files: readonly string[], { root }: Settings): Warning[] {
-  const code = globSync(CODE, { cwd: root, ignore: GENERATED, absolute: true, followSymbolicLinks: false });
-  let newest = { path: '', time: 0 };
-  for (const path of code.filter((each) => !isStoryFile(each))) {
-    const time = changedAt(path);
-    if (time > newest.time) newest = { path, time };
-  }
-
-  const changed = Math.min(newest.time, latestPossible(root));
-  const reason = `It is older than ${portable(newest.path, root)}, so its results may be stale. Run its tests again.`;
-  return files
-    .filter((file) => changedAt(file) < changed)
-    .map((it) => warningAt(portable(it, root), undefined, reason));
-}
-
-/** What `--import-junit` brings to a run. */
+/** What `--import-junit` or its setting brings to a run. */
 export interface Imports extends JunitFile {
   readonly files: readonly string[];
   readonly warnings: readonly Warning[];
 }
 
 /** Reads the JUnit files that paths, folders and globs name. Each of those must give at least one test. */
-export async function readImports(
-  patterns: readonly string[] | undefined,
-  settings: Settings,
-): Promise<Imports | undefined> {
-  if (!patterns) return undefined;
+export async function readImports(settings: Settings): Promise<Imports | undefined> {
+  if (!settings.importJunit) return undefined;
+  const { sources: patterns, directory, isOverride } = settings.importJunit;
+  const origin = isOverride ? '--import-junit' : 'The setting importJunit';
   const { parseJunit } = await import('../results/junit/read.ts');
 
   const exclusions = patterns.filter((pattern) => pattern.startsWith('!'));
   const wanted = patterns.filter((pattern) => !exclusions.includes(pattern));
-  if (wanted.length === 0) throw new InputError('--import-junit only leaves files out. Name some to read too.');
+  if (wanted.length === 0) throw new InputError(`${origin} only leaves files out. Name some to read too.`);
 
   const read = new Map<string, JunitFile | undefined>();
   for (const pattern of wanted) {
-    const refusal = (reason: string) => new InputError(`--import-junit "${pattern}" ${reason}`);
-    const { files } = findFiles([pattern, ...exclusions], START_DIRECTORY, '**/*.xml');
+    const refusal = (reason: string) => new InputError(`${origin} "${pattern}" ${reason}`);
+    const { files } = findFiles([pattern, ...exclusions], directory, '**/*.xml');
     if (files.length === 0) throw refusal('matches no file. Run the tests that write it first.');
 
     for (const file of files.filter((each) => !read.has(each))) {

@@ -20,6 +20,7 @@ import { withoutUrlSecrets } from '../story/error-fields.ts';
 import { clipped } from '../story/failure.ts';
 import { catalogueFor, conclude, styleFor } from './conclude.ts';
 import { gather, type NodeReports } from './gather.ts';
+import { readImports, withImports } from './junit-imports.ts';
 import { PreviousReport } from './previous-report.ts';
 
 /** How long the reporter's last words get to reach their destination, when the exit is forced. */
@@ -134,7 +135,7 @@ async function finish({ began, reported, previous }: Round, exit: ReporterExit, 
   let text = '';
   try {
     const settings = readSettings();
-    const run = gather(directory, reported, settings, began);
+    const run = withImports(gather(directory, reported, settings, began), await readImports(settings));
     const results = conclude(run, await catalogueFor(settings), settings, styleFor(settings, paint), (more) => {
       text += more;
     });

@@ -3,6 +3,7 @@ import { paintFor, warn } from '../base/terminal.ts';
 import type { Catalogue } from '../catalogue/model.ts';
 import { clock } from '../journal/journal.ts';
 import type { RunRecord, TestName } from '../results/results.ts';
+import { storiesOfEpic } from '../results/scope.ts';
 import type { Settings } from '../settings/settings.ts';
 import { cataloguesOf } from './catalogues.ts';
 import type { RunFeature } from './feature.ts';
@@ -135,7 +136,12 @@ export async function runTests(
     });
     progress.stop();
 
-    let run: RunRecord = { ...settled, selection: ofRequirements, failedEarlier: failed, seed: flags.shuffle };
+    const stories = ofRequirements?.stories?.flatMap((word) => [
+      word,
+      ...(catalogue ? storiesOfEpic(word, catalogue) : []),
+    ]);
+    const covered = ofRequirements && { ...ofRequirements, stories };
+    let run: RunRecord = { ...settled, selection: covered, failedEarlier: failed, seed: flags.shuffle };
     const facts = { ranPlainTests: Boolean(found.plain) };
     for (const feature of features) run = (await feature.finish?.(run, facts)) ?? run;
     return run;

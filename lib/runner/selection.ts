@@ -7,7 +7,7 @@ import { storiesOf } from '../catalogue/progress.ts';
 import { chainOf } from '../layer/chain.ts';
 import { scenarioFinder } from '../results/other-tests/names.ts';
 import type { TestName } from '../results/results.ts';
-import { tagMatcher } from '../results/scope.ts';
+import { storiesOfEpic, tagMatcher } from '../results/scope.ts';
 import { comparable, scenarioKey } from '../story/wording.ts';
 import type { ResultSlot } from './recorder.ts';
 
@@ -60,6 +60,13 @@ function byText(
   );
 }
 
+/** A suite may have the name of an epic, and is then chosen too. */
+function inEpic(wanted: string, catalogue: Catalogue | undefined): Test | undefined {
+  const stories = catalogue ? storiesOfEpic(wanted, catalogue) : [];
+  const ids = new Set([wanted, ...stories].map(comparable));
+  return stories.length > 0 ? (slot) => ids.has(comparable(slot.info.story)) : undefined;
+}
+
 function byTags(expression: string, tagsOf: (slot: ResultSlot) => string[]): Test {
   try {
     const fits = tagMatcher(expression);
@@ -91,7 +98,8 @@ export function select(all: readonly ResultSlot[], selection: Selection): readon
   for (const flag of ['story', 'layer', 'name'] as const) {
     if (!selection[flag]) continue;
     const alsoKnown = flag === 'story' ? storiesOfImports(selection) : [];
-    keep(selection[flag].map((wanted) => byText(flag, wanted, slots, TEXTS[flag], alsoKnown)));
+    const byEpic = (wanted: string) => (flag === 'story' ? inEpic(wanted, selection.catalogue) : undefined);
+    keep(selection[flag].map((wanted) => byEpic(wanted) ?? byText(flag, wanted, slots, TEXTS[flag], alsoKnown)));
   }
 
   const required = selection.tags && selection.catalogue && requirementsOf(all, storiesOf(selection.catalogue));

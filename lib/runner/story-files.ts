@@ -146,7 +146,7 @@ export async function selectedSlots(
   selection: Selection,
   settings: Settings,
 ): Promise<readonly ResultSlot[]> {
-  const catalogue = selection.tags && (await catalogueIfReadable(settings));
+  const catalogue = (selection.tags ?? selection.story) && (await catalogueIfReadable(settings));
   const catalogues = cataloguesOf(settings, warn);
   if (places?.some(({ file }) => holdsRequirements(file))) await catalogues.ofRun();
   return select(slots, { ...selection, catalogue, within: places && slotsAt(slots, places, catalogues.stories) });

@@ -18,12 +18,20 @@ export const isStoryFile = (path: string): boolean => /\.story\.[cm]?[jt]sx?$/.t
 export const findStoryFiles = (patterns: readonly string[], directory: string) =>
   findFiles(patterns, directory, STORY_FILES);
 
+/** Paths, globs or trackers, and the folder that they are relative to. */
+export interface Sources {
+  readonly sources: readonly string[];
+  readonly directory: string;
+  /** A flag or a variable gave them, and not package.json. */
+  readonly isOverride?: boolean;
+}
+
 export interface Settings extends TrackerSettings {
   /** The folder of the nearest package.json. Paths in settings and results are relative to it. */
   readonly root: string;
   readonly stories: readonly string[];
-  /** The sources of the catalogue, and the folder that they are relative to. */
-  readonly catalogue?: { readonly sources: readonly string[]; readonly directory: string };
+  readonly catalogue?: Sources;
+  readonly importJunit?: Sources;
   readonly out: string;
   readonly history: string;
   readonly timeout: number;
@@ -37,6 +45,7 @@ export interface Settings extends TrackerSettings {
 /** Flags, which override the environment and package.json. */
 export interface Overrides {
   readonly catalogue?: readonly string[];
+  readonly 'import-junit'?: readonly string[];
   readonly out?: string;
   readonly history?: string;
   readonly timeout?: number;
@@ -50,6 +59,7 @@ interface Written
     TrackerSettings {
   readonly stories?: string | string[];
   readonly catalogue?: string | string[];
+  readonly importJunit?: string | string[];
   readonly node?: string[];
 }
 
@@ -64,6 +74,7 @@ const LIMIT: Rule = ['a number of milliseconds above 0', (value) => typeof value
 const RULES: Rules = {
   stories: TEXTS,
   catalogue: TEXTS,
+  importJunit: TEXTS,
   out: TEXT,
   history: TEXT,
   timeout: LIMIT,
@@ -109,7 +120,8 @@ function rootOf(directory: string): string | undefined {
   return dirname(directory) === directory ? undefined : rootOf(dirname(directory));
 }
 
-function writtenIn(bytes: Buffer): Written {
+/** The settings in a package.json. */
+export function writtenIn(bytes: Buffer): Written {
   const manifest = Object(parseJson(bytes));
   const misspelt = Object.keys(manifest).find((key) => key !== 'corejet' && /^core.?jet$/i.test(key));
   if (misspelt) throw new InputError(`Settings stand under "corejet", not "${misspelt}".`);
@@ -123,15 +135,18 @@ export function readSettings(flags: Overrides = {}): Settings {
   const root = found ?? START_DIRECTORY;
   const written = found ? readFile(join(found, 'package.json'), writtenIn) : {};
   const { COREJET_CATALOGUE, COREJET_OUT, COREJET_USE = '' } = process.env;
-  const given = flags.catalogue ?? (COREJET_CATALOGUE || undefined);
-  const sources = given ?? written.catalogue;
+  const sourcesOf = (override?: string | readonly string[], setting?: string | string[]): Sources | undefined => {
+    if (override) return { sources: [override].flat(), directory: START_DIRECTORY, isOverride: true };
+    return setting ? { sources: [setting].flat(), directory: root } : undefined;
+  };
   const place = (override: string | undefined, setting: string) =>
     override ? resolve(START_DIRECTORY, override) : resolve(root, setting);
   const out = place(flags.out ?? COREJET_OUT, written.out ?? 'corejet-report');
   return {
     root,
     stories: [written.stories ?? STORY_FILES].flat(),
-    catalogue: sources ? { sources: [sources].flat(), directory: given ? START_DIRECTORY : root } : undefined,
+    catalogue: sourcesOf(flags.catalogue ?? COREJET_CATALOGUE, written.catalogue),
+    importJunit: sourcesOf(flags['import-junit'], written.importJunit),
     out,
     history: place(flags.history, written.history ?? join(out, 'history.json')),
     timeout: flags.timeout ?? written.timeout ?? 30_000,

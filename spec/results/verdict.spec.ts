@@ -33,12 +33,16 @@ const aTest = fc.record({
   only: mostly(false, false, true),
   shard: fc.nat(2),
   mishap: mostly(undefined, 'lost', 'end lost', 'late', 'stray', 'problem'),
+  isLocked: fc.boolean(),
 });
 
 const aRun = fc.record({
   tests: fc.array(aTest, { minLength: 1, maxLength: 5 }),
   shards: fc.integer({ min: 1, max: 3 }),
   hasUntested: mostly(false, true),
+  hasLock: fc.boolean(),
+  /** A scenario of the lock that has lost its test, or is no requirement any more. */
+  lost: mostly(undefined, 'wanted', 'removed'),
   stop: mostly(undefined, 'signal', 'fail-fast'),
   signalAt: fc.nat(5),
 });
@@ -71,6 +75,17 @@ function catalogueOf({ tests, hasUntested }) {
     return { id, title: id, steps: [], scenarios };
   });
   return { epics: [{ id: 'E', title: 'E', stories }] };
+}
+
+const isRecorded = ({ hasLock }, { isLocked, kind }) => hasLock && isLocked && kind === 'scenario';
+
+function lockOf(run) {
+  const entry = (story, name, steps) => ({ story, name, steps, by: 'chain', tests: [], links: [], conditions: [] });
+  const entries = run.tests.flatMap((test, at) =>
+    isRecorded(run, test) ? entry(test.story, `test ${at}`, STEPS) : [],
+  );
+  if (run.lost) entries.push(entry('A', run.lost, [{ kind: 'then', text: 'something else' }]));
+  return run.hasLock ? entries : undefined;
 }
 
 function chosenIn({ tests }) {
@@ -111,12 +126,12 @@ function play(run, index?: number) {
     shard: index === undefined ? undefined : { index: index + 1, count: run.shards, fingerprint: 'same' },
     stoppedBy,
   });
-  return asResults(JSON.parse(JSON.stringify(judge(record, catalogueOf(run)))));
+  return asResults(JSON.parse(JSON.stringify(judge(record, catalogueOf(run), { lock: lockOf(run) }))));
 }
 
 function playInShards(run) {
   const parts = Array.from({ length: run.shards }, (_, index) => ({ source: `${index}`, results: play(run, index) }));
-  return judge(mergeShards(parts), parts[0].results.catalogue);
+  return judge(mergeShards(parts), parts[0].results.catalogue, { lock: lockOf(run) });
 }
 
 /** Worked out from what the tests did, and from nothing that corejet recorded. */
@@ -125,16 +140,19 @@ function deservesToPass(run, strict) {
   const wasInterrupted = run.stop === 'signal' && chosen.some((test) => run.tests.indexOf(test) >= run.signalAt);
   const isFine = ({ does, mishap }) => does === 'is skipped' || (does !== 'fail' && !mishap);
   if (wasInterrupted || !chosen.every(isFine)) return false;
-  if (!strict) return true;
 
   const isWhole = chosen.length === run.tests.length;
+  if (chosen.some((test) => isRecorded(run, test) && test.does !== 'pass')) return false;
+  if (run.hasLock && run.lost && isWhole) return false;
+  if (!strict) return true;
+
   const isAllChosen = ({ story }) => run.tests.every((test) => test.story !== story || chosen.includes(test));
   if (run.hasUntested && (isWhole || chosen.some(isAllChosen))) return false;
   return chosen.every(({ does, only }) => does === 'pass' && !only);
 }
 
 describe('the verdict', () => {
-  it('is 0 just when every chosen test reported a pass, a pending or a known defect, and no error occurred', () => {
+  it('is 0 just when every chosen test reported a pass, a pending or a known defect, with no error or lapse', () => {
     const seen = new Set();
     const property = fc.property(aRun, (run) => {
       const whole = play(run);

@@ -1,4 +1,5 @@
 import type { ReportData } from '../report-data.ts';
+import { since } from './changes.ts';
 import { timing, trend } from './charts.ts';
 import { bytesOf, make } from './element.ts';
 import { list } from './list.ts';
@@ -14,7 +15,7 @@ async function read(): Promise<ReportData> {
 }
 
 function show(report: ReportData): void {
-  const sections = [map, attention, trend, list, timing].flatMap((part) => part(report) ?? []);
+  const sections = [since, map, attention, trend, list, timing].flatMap((part) => part(report) ?? []);
   // Buttons, because the part of the address after # holds the reader's choices.
   const contents = sections.map(({ id, firstChild }) =>
     make('button', { type: 'button', click: () => scrollToSection(id) }, firstChild!.textContent!),

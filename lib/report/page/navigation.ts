@@ -63,7 +63,7 @@ function link(change: Change, name: string, children: Child[], then?: () => void
   return make('a', { class: name, href: addressWith(change), click }, children);
 }
 
-export const entryLink = (story: StoryReport, entry: TestReport, ...children: Child[]) =>
+export const entryLink = (story: Pick<StoryReport, 'id'>, entry: Pick<TestReport, 'name'>, ...children: Child[]) =>
   link({ story: story.id, scenario: entry.name }, 'entry', children);
 
 export const storyLink = (story: StoryReport, ...children: Child[]) =>

@@ -4,6 +4,7 @@ import { isClosed, VERDICTS, type Verdict } from '../../catalogue/progress.ts';
 import type { ProofVerdict } from '../../results/proof.ts';
 import { earlierText, kindOfWarning, percentText, shortProofReasonOf, shortReasonOf } from '../phrases.ts';
 import { entriesOf, OTHER_TESTS, type ReportData, type StoryReport, type TestReport } from '../report-data.ts';
+import { changeLine } from './changes.ts';
 import { type Child, card, dateText, make, many, numberText, section, sign, styled } from './element.ts';
 import { titleAfterId } from './names.ts';
 import { entryLink, filterLink, storyLink } from './navigation.ts';
@@ -76,6 +77,8 @@ export function overview(report: ReportData): HTMLElement {
       'facts muted',
       facts.map((fact) => fact && make('span', {}, fact)),
     ),
+    report.lapses.length > 0 &&
+      notice('fail', make('strong', {}, `${many(report.lapses.length, 'lapse')}. `), 'What was done no longer is.'),
     partial && notice('mismatch', make('strong', {}, 'This run was partial. '), 'What did not run counts as pending.'),
     errors.length > 0 &&
       notice(
@@ -150,6 +153,7 @@ export function attention(report: ReportData): HTMLElement {
       ({ entry }) => entry.reason ?? entry.failures?.[0]?.message,
     );
   const cards = [
+    card('Lapses', report.lapses, (lapse) => [changeLine(lapse), make('code', 'why whole', lapse.command)]),
     card('Errors of the run', report.errors, ({ message, stack }) => [message, why(stack)]),
     ofStatus('Failing scenarios', 'fail'),
     ofStatus('Mismatches', 'mismatch'),

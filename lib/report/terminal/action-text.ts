@@ -14,6 +14,7 @@ type Kind = Fault['kind'];
 type Names = Partial<Record<Kind, readonly [string, string]>>;
 
 const ALWAYS: Names = {
+  lapse: ['lapse', 'lapses'],
   error: ['error', 'errors'],
   failure: ['failure', 'failures'],
   mismatch: ['mismatch', 'mismatches'],

@@ -3,7 +3,7 @@ import { nearest } from '../../base/nearest.ts';
 import type { Paint } from '../../base/terminal.ts';
 import { isReordered, REORDERED } from '../../catalogue/difference.ts';
 import type { Status, Story } from '../../catalogue/model.ts';
-import { hasNoTest, isRequired, isRequirement, storiesOf } from '../../catalogue/progress.ts';
+import { hasNoTest, isRequired, isRequirement, type JudgedScenario, storiesOf } from '../../catalogue/progress.ts';
 import { stepsToCompare } from '../../catalogue/requirement.ts';
 import { type Results, testFinder } from '../../results/results.ts';
 import { indented } from '../../story/failure.ts';
@@ -23,12 +23,14 @@ export const locationText = ({ file, line }: { file: string; line: number }, { p
 function firstWith(wanted: Status, stories: readonly Story[], most: number) {
   return stories
     .flatMap((story) =>
-      story.scenarios.filter(({ status }) => status === wanted).map((scenario) => ({ story, scenario })),
+      story.scenarios
+        .filter((it: JudgedScenario) => it.status === wanted && !it.byLock)
+        .map((scenario) => ({ story, scenario })),
     )
     .slice(0, most);
 }
 
-/** A block for each of the first `most` mismatches, with the words that differ. */
+/** A block for each of the first `most` mismatches, with the words that differ. The lock's are among the lapses. */
 export function mismatchBlocks({ catalogue, tests }: Results, { paint, path }: TextStyle, most = Infinity): string[] {
   const find = testFinder(tests);
   const side = (label: string, pieces: readonly Piece[], mark: (text: string) => string) => {

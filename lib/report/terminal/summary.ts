@@ -1,16 +1,17 @@
 // What the terminal shows of a run: a line for each test, and the summary at the end.
 import type { Paint } from '../../base/terminal.ts';
-import { columns, counted, labelled, timeInWords, withoutControlCodes } from '../../base/words.ts';
-import { VERDICTS } from '../../catalogue/progress.ts';
+import { columns, labelled, timeInWords, withoutControlCodes } from '../../base/words.ts';
+import { type JudgedScenario, storiesOf, VERDICTS } from '../../catalogue/progress.ts';
 import { scenarioProofs } from '../../results/proof.ts';
-import { isFailure, type Results, type TestResult, titleOf } from '../../results/results.ts';
+import { isFailure, type Results, type Since, type TestResult, titleOf } from '../../results/results.ts';
 import type { Fault } from '../../results/verdict.ts';
 import { attachmentLine, shownFileOf } from '../../story/attachments.ts';
 import { failureText, failureTexts, indented, markedSteps } from '../../story/failure.ts';
 import type { Outcome } from '../../story/result.ts';
-import { metByNameText, percentText } from '../phrases.ts';
+import { listsOf, metByNameText, NO_CHANGE, progressText, sinceHeading } from '../phrases.ts';
 import { rerunCommand } from '../rerun.ts';
 import { closurelessLines, snippetBlocks, waitingTests } from './definition-text.ts';
+import { changeBlock, lapseBlock, lockTally } from './lock-text.ts';
 import { heldBackLines, pendingLines, storyOnlyLines } from './pending-text.ts';
 import { proofTally, unknownLines, unprovenBlocks } from './proof-text.ts';
 import { mismatchBlocks, noCriteriaLines, superfluousLines, type TextStyle, warningLines } from './requirement-text.ts';
@@ -92,7 +93,7 @@ function totals(results: Results, style: TextStyle): string {
       .join(', ');
   const others = tests.filter(({ kind }) => kind === 'test' || kind === 'node');
   const earlier = tests.filter((test) => test.earlier).length;
-  const { completePoints, points, completeStories, stories } = summary;
+  const { stories } = summary;
   const rows = {
     Scenarios: tally((verdict) => summary.scenarios[verdict]),
     [stories > 0 ? 'Other tests' : 'Tests']: tally(
@@ -103,10 +104,8 @@ function totals(results: Results, style: TextStyle): string {
     'Known defects': defects > 0 && `${defects} of the failures`,
     Warnings: warnings.length > 0 && paint('yellow', String(warnings.length)),
     Errors: errors.length > 0 && paint('red', String(errors.length)),
-    Progress:
-      stories > 0 &&
-      `${completePoints} of ${counted(points, 'story point')} (${percentText(summary)}), ` +
-        `${completeStories} of ${counted(stories, 'story', 'stories')} complete`,
+    Progress: stories > 0 && progressText(summary),
+    Lock: results.lock && lockTally(results.lock, style),
     Proof: results.proving && proofTally(results, style),
     Partial: partial && (shard ? `shard ${shard.index} of ${shard.count}` : 'what did not run counts as pending'),
     Stopped: results.interrupted && paint('red', 'by a signal, so this is no pass'),
@@ -126,7 +125,15 @@ export function section(style: TextStyle, heading: string, items: readonly strin
   return `${style.paint('bold', heading)}\n${indented(all.join(gap), '  ')}`;
 }
 
-/** What is printed at the end of a run. The things to act on come last, so that they stay on the screen. */
+function sinceText(since: Since, style: TextStyle): string {
+  const lists = listsOf(since).map(({ heading, changes }) => {
+    const blocks = changes.slice(0, MOST_LINES).map((change) => changeBlock(change, style));
+    return section(style, heading, blocks, changes.length);
+  });
+  return section(style, sinceHeading(since), [...(lists.length > 0 ? lists : [NO_CHANGE]), ...since.notes]);
+}
+
+/** What is printed at the end of a run. After the lapses, the things to act on come last, to stay on the screen. */
 export function summaryText(results: Results, style: SummaryStyle): string {
   const { tests, errors, leaks, summary } = results;
   const brief = (heading: string, lines: string[]) => section(style, heading, lines.slice(0, MOST_LINES), lines.length);
@@ -134,9 +141,16 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     tests.filter(pick).map(line);
   const warnings = warningLines(results);
   const mismatches = mismatchBlocks(results, style, style.out ? MOST_MISMATCHES : Infinity);
+  const ofLock = storiesOf(results.catalogue).flatMap(({ scenarios }) =>
+    scenarios.filter(({ status, byLock }: JudgedScenario) => byLock && status === 'mismatch'),
+  );
   const proofs = results.proving ? scenarioProofs(results) : [];
   const unknown = unknownLines(proofs, style);
+  const lapses = results.lock?.lapses ?? [];
+  const lapseBlocks = lapses.slice(0, MOST_LINES).map((lapse) => lapseBlock(lapse, style));
   const parts = [
+    section(style, 'Lapses: these were done', lapseBlocks, lapses.length),
+    results.since && sinceText(results.since, style),
     section(style, 'Layers', layerLines(results)),
     section(style, 'Pending', pendingLines(results, style.faults ?? [])),
     section(style, 'Undefined steps: add these to a library', snippetBlocks(results)),
@@ -166,7 +180,7 @@ export function summaryText(results: Results, style: SummaryStyle): string {
     section(style, 'Warnings', warnings.slice(0, style.mostWarnings ?? MOST_WARNINGS), warnings.length),
     section(style, `Unknown: ${unknown.length} could not be tried`, unknown.slice(0, MOST_UNKNOWN), unknown.length),
     section(style, 'Unproven: mend each, or mark it with .unprovable(reason)', unprovenBlocks(proofs, style)),
-    section(style, 'Mismatches', mismatches, summary.scenarios.mismatch),
+    section(style, 'Mismatches', mismatches, summary.scenarios.mismatch - ofLock.length),
     section(
       style,
       'Failures',
