@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { project, ROOT } from './project.ts';
+import { ROOT } from './project.ts';
+import { repository } from './watch/repository.ts';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
@@ -24,12 +25,14 @@ function applyDiff(text, diff) {
 }
 
 it('gives a reader who follows the guide what it says', async () => {
-  const p = project({ 'package.json': '{ "name": "tea" }' });
+  const p = repository({ 'package.json': '{ "name": "tea" }' });
   const commands = [];
   let output = '';
 
   for (const { language, code, file } of blocksOf(read('docs/guide.md'))) {
-    if (language === 'sh') {
+    if (language === 'sh' && code.startsWith('git ')) {
+      p.commit();
+    } else if (language === 'sh') {
       const words = code.trim().replace('npx corejet ', '').split(' ');
       const ended = await p.corejet(words);
       output = ended.output;
@@ -53,6 +56,11 @@ it('gives a reader who follows the guide what it says', async () => {
     ['run', 0, 'pass', 'pass'],
     ['prove', 1, 'pass', 'pass'],
     ['prove', 0, 'pass', 'pass'],
+    ['accept', 0, 'pass', 'pass'],
+    ['run', 1, 'pending', 'pending'],
+    ['status', 0, 'pending', 'pending'],
+    ['accept', 0, 'pending', 'pending'],
+    ['run', 0, 'pending', 'pending'],
   ]);
   assert.match(p.read('corejet-report/index.html'), /A discount from ten packets/);
   assert.ok(p.has('corejet-report/junit.xml') && p.has('corejet-report/summary.md'));
