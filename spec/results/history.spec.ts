@@ -21,9 +21,14 @@ function added(history, scenarios, tests) {
 
 /** A history that lists each of these tests by its name, as one without `bySteps` does. */
 function byName(tests) {
-  const listsOf = (each) => added(undefined, [criterion(each.name)], [each]).history.last;
-  const joined = (list) => tests.map((each) => listsOf(each)[list]).join(' ');
-  const last = { passing: joined('passing'), failing: joined('failing'), broke: '', fixed: '' };
+  const digestOf = (each) =>
+    added(undefined, [criterion(each.name)], [{ ...each, status: 'pass' }]).history.last.passing;
+  const joined = (status) =>
+    tests
+      .filter((each) => each.status === status)
+      .map(digestOf)
+      .join(' ');
+  const last = { passing: joined('pass'), failing: joined('fail'), broke: '', fixed: '' };
   return { formatVersion: 1, runs: [{ time: '2030-01-01T00:00:00.000Z', points: 1, completePoints: 0 }], last };
 }
 
