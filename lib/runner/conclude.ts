@@ -74,10 +74,7 @@ export function lastResults(settings: Settings, lock: Lock | undefined) {
 
   const { lock: _lock, since: _since, summary: _summary, catalogue, ...run } = readResults(path);
   const tests = run.tests.map((test) => (test.replaced ? { ...test, replaced: undefined } : test));
-  const mayBeUnloaded = mayBeUnloadedIn(settings);
-  const judgeBy = (other: Lock | undefined) =>
-    judgeWithFindings({ ...run, tests }, catalogue, { lock: other, mayBeUnloaded });
-  return { ...judgeBy(lock), judgeBy };
+  return judgeWithFindings({ ...run, tests }, catalogue, { lock, mayBeUnloaded: mayBeUnloadedIn(settings) });
 }
 
 /** Matches a run to the catalogue. What the settings forbid becomes an error, so that the reports show it too. */
