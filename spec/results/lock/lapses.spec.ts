@@ -163,6 +163,35 @@ describe('a scenario that is met by name', { concurrency: 2 }, () => {
   });
 });
 
+describe('a test that the lock links to a scenario', { concurrency: 2 }, () => {
+  async function linked() {
+    const p = await locked({ 'j.xml': junit('prints the customs form') }, { importJunit: 'j.xml' });
+    const entry = [
+      'linked: Abroad',
+      '  Given a counter',
+      '  When I post abroad',
+      '  Then I fill in a form',
+      '  linked to imported test: post › prints the customs form',
+    ];
+    p.replace('corejet.lock', 'post |\n', `post |\n${entry.map((line) => `post | ${line}\n`).join('')}`);
+    return p;
+  }
+
+  it('meets it, until it is reworded', async () => {
+    const p = await linked();
+    assert.deepEqual([await p.exitOf('run'), p.statuses().Abroad], [0, 'pass']);
+    p.replace(POST, 'a form', 'two forms');
+    assert.deepEqual([await p.exitOf('run'), p.statuses().Abroad], [1, 'mismatch']);
+  });
+
+  it('is a lapse when it is gone', async () => {
+    const p = await linked();
+    p.write('j.xml', junit('prints a customs form'));
+    assert.equal(await p.exitOf('run'), 1);
+    assert.match(p.lapses()[0], /is gone. Is it now "post › prints a customs form"/);
+  });
+});
+
 describe('what a run does not judge', { concurrency: 2 }, () => {
   it('is what a selection leaves out', async () => {
     const p = await locked({ 'b.story.ts': chain() });
