@@ -48,7 +48,18 @@ const builtIns: Plugin = {
 };
 
 /** Bundled, so that users do not install them. */
-const INCLUDED = ['get-tsconfig', 'resolve-pkg-maps', '@cucumber/cucumber-expressions', '@cucumber/tag-expressions'];
+const INCLUDED = [
+  'get-tsconfig',
+  'resolve-pkg-maps',
+  '@cucumber/cucumber-expressions',
+  '@cucumber/tag-expressions',
+  // Only httpClient() needs fetch-cookie. The rest are its dependencies.
+  'fetch-cookie',
+  'set-cookie-parser',
+  'tough-cookie',
+  'tldts',
+  'tldts-core',
+];
 
 for (const entryPoints of BUNDLES) {
   await build({
@@ -93,7 +104,7 @@ const { metafile } = await build({
 });
 
 function licenceOf(folder: string): string {
-  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  const file = readdirSync(folder).find((name) => /^(un)?licen[cs]e/i.test(name));
   if (!file) throw new Error(`${folder} is bundled, and has no licence to pass on.`);
   return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
 }
