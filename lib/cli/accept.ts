@@ -2,7 +2,7 @@ import { InputError } from '../base/input-error.ts';
 import { paintFor, print } from '../base/terminal.ts';
 import { counted, withoutControlCodes } from '../base/words.ts';
 import { changeBlock, lapseBlock } from '../report/terminal/lock-text.ts';
-import { section } from '../report/terminal/summary.ts';
+import { atMost, section } from '../report/terminal/summary.ts';
 import { accepted } from '../results/lock/accept.ts';
 import type { Finding } from '../results/lock/compare.ts';
 import { LOCK_FILE } from '../results/lock/format.ts';
@@ -14,8 +14,6 @@ import { lockOf, writeLock } from '../settings/lock-file.ts';
 import { readSettings } from '../settings/settings.ts';
 import { command } from './command.ts';
 import { OUT } from './flags.ts';
-
-const MOST_LINES = 20;
 
 const gainLine = ({ before, now, after }: Finding) =>
   `${before?.by ? '~' : '+'} ${titleOf(now!)}${after!.by === 'name' ? ' (by name)' : ''}`;
@@ -38,10 +36,8 @@ export default command({
     const written = writeLock(settings.root, lock, results.catalogue);
 
     const style = styleFor(settings, paintFor(process.stdout));
-    const brief = (heading: string, all: readonly Finding[], line: (finding: Finding) => string) => {
-      const more = all.length > MOST_LINES ? [`… and ${all.length - MOST_LINES} more`] : [];
-      return section(style, heading, [...all.slice(0, MOST_LINES).map(line), ...more]);
-    };
+    const brief = (heading: string, all: readonly Finding[], line: (finding: Finding) => string) =>
+      section(style, heading, atMost(all.map(line)));
     const counts = [
       counted(gains.length, 'gain'),
       ...(stories.length > 0 ? [counted(losses.length, 'loss', 'losses')] : []),

@@ -18,7 +18,7 @@ export function textOf({ kind, text, table, docString }: StepText): StepText {
   return { kind, text, ...(table && { table }), ...(docString !== undefined && { docString }) };
 }
 
-const KEYWORDS = { given: 'Given', when: 'When', then: 'Then' };
+export const KEYWORDS = { given: 'Given', when: 'When', then: 'Then' };
 
 /** A step as people write it: `Given a user`, or `And a cart` after another given. */
 export function sentenceOf(step: StepText, before?: StepText): string {

@@ -33,12 +33,15 @@ export function changeBlock(change: ScenarioChange, style: TextStyle): string {
   return [heading, ...(change.after ? wordingLines(change, style) : [])].join('\n');
 }
 
+export const gainsText = (gains: number): string =>
+  `${counted(gains, 'gain')} not recorded yet: run "npx corejet accept"`;
+
 /** The lock's line of the totals, if there is anything to say. */
 export function lockTally({ lapses, gains, notJudged }: LockReport, { paint }: TextStyle): string {
   const parts = [
     lapses.length > 0 && paint('red', counted(lapses.length, 'lapse')),
     notJudged > 0 && `${notJudged} not judged, since their tests were left out`,
-    gains > 0 && `${counted(gains, 'gain')} not recorded yet: run "npx corejet accept"`,
+    gains > 0 && gainsText(gains),
   ];
   return parts.filter(Boolean).join('; ');
 }

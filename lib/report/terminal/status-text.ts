@@ -1,6 +1,5 @@
 // What `corejet status` prints: what to do next in the whole project, or all about some stories.
 import { groupedBy } from '../../base/grouped.ts';
-import { counted } from '../../base/words.ts';
 import type { Story } from '../../catalogue/model.ts';
 import { isClosed, isRequired } from '../../catalogue/progress.ts';
 import { isFailure, type Results, titleOf } from '../../results/results.ts';
@@ -9,6 +8,7 @@ import { indented } from '../../story/failure.ts';
 import { type StepText, sentenceOf } from '../../story/step.ts';
 import { progressText, statusNowOf } from '../phrases.ts';
 import { acceptCommand } from '../rerun.ts';
+import { gainsText } from './lock-text.ts';
 import { locationText, type TextStyle } from './requirement-text.ts';
 
 const MOST_LINES = 30;
@@ -80,7 +80,7 @@ export function overviewText(
     ...notes,
     ...(results.partial ? ['The last run was partial: what did not run counts as pending.'] : []),
     progressText(results.summary),
-    ...(gains > 0 ? [`${counted(gains, 'gain')} not recorded yet: run "npx corejet accept"`] : []),
+    ...(gains > 0 ? [gainsText(gains)] : []),
   ];
   const lists = fitted(
     [

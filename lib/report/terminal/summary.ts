@@ -42,7 +42,7 @@ const MOST_MISMATCHES = 10;
 const MOST_UNKNOWN = 10;
 
 /** For lines that no report holds. */
-const atMost = (lines: string[]) =>
+export const atMost = (lines: string[]): string[] =>
   lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), `… and ${lines.length - MOST_LINES} more`] : lines;
 
 const attachmentLines = ({ attachments = [] }: TestResult, out: string | undefined) =>

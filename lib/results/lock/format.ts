@@ -2,7 +2,7 @@
 import { groupedBy } from '../../base/grouped.ts';
 import { InputError, lineAt, quoted } from '../../base/input-error.ts';
 import type { Writable } from '../../catalogue/model.ts';
-import { KINDS, type StepKind, type StepText } from '../../story/step.ts';
+import { KEYWORDS, KINDS, type StepText } from '../../story/step.ts';
 import type { StoryWording } from './wording.ts';
 
 export const LOCK_FILE = 'corejet.lock';
@@ -40,8 +40,6 @@ const HEADINGS = new Map<string, LockEntry['by']>([
   ['linked', undefined],
 ]);
 const HEADING_OF = new Map(Array.from(HEADINGS, ([heading, by]) => [by, heading]));
-
-const KEYWORDS: Record<StepKind, string> = { given: 'Given', when: 'When', then: 'Then' };
 
 /** Empty, or with anything that an editor or a line break would change. */
 const NEEDS_QUOTES = /^$|^["\s]|\s$|[\p{Cc}\p{Cs}]/u;
